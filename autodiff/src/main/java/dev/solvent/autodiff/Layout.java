@@ -1,0 +1,141 @@
+package dev.solvent.autodiff;
+
+import ai.djl.ndarray.NDList;
+import ai.djl.ndarray.types.DataType;
+import ai.djl.ndarray.types.Shape;
+import dev.solvent.autodiff.internal.Kernel;
+import dev.solvent.autodiff.internal.NativeArrays;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Ops that rearrange or join whole tensors. */
+final class Layout {
+  static final Primitive MATRIX_TRANSPOSE =
+      Primitive.unary("transpose", "torch.transpose(x, -1, -2)", (g, x, y) -> g.matrixTranspose());
+
+  private static final Kernel RESHAPE =
+      Kernel.of("x: Tensor, shape: List[int]", "torch.reshape(x, shape)");
+  private static final Kernel BROADCAST =
+      Kernel.of("x: Tensor, shape: List[int]", "torch.expand(x, shape)");
+  private static final Kernel PERMUTE =
+      Kernel.of("x: Tensor, axes: List[int]", "torch.permute(x, axes)");
+  private static final Kernel FLIP = Kernel.of("x: Tensor, axes: List[int]", "torch.flip(x, axes)");
+  private static final Kernel CONCAT =
+      Kernel.of("parts: List[Tensor], axis: int", "torch.cat(parts, axis)");
+  private static final Kernel STACK =
+      Kernel.of("parts: List[Tensor], axis: int", "torch.stack(parts, axis)");
+  private static final Kernel CONVERT = Kernel.of("x: Tensor, dtype: int", "torch.to(x, dtype)");
+
+  private Layout() {}
+
+  static Tensor reshape(Tensor input, long[] shape) {
+    if (Arrays.equals(input.shape().getShape(), shape)) {
+      return input;
+    }
+    return Primitive.unary(
+            "reshape", Primitive.calling(RESHAPE, shape), (g, x, y) -> g.reshape(x.shape()))
+        .apply(input);
+  }
+
+  static Tensor expandDims(Tensor x, int axis) {
+    int at = Axes.one("expandDims", x, axis, x.rank() + 1);
+    return x.reshape(x.shape().slice(0, at).add(1).addAll(x.shape().slice(at)));
+  }
+
+  static Tensor squeeze(Tensor x, int axis) {
+    int at = Axes.one("squeeze", x, axis);
+    if (x.size(at) != 1) {
+      throw Failures.shapes("squeeze", "axis " + axis + " does not have size 1", x);
+    }
+    return x.reshape(x.shape().slice(0, at).addAll(x.shape().slice(at + 1)));
+  }
+
+  static Tensor broadcast(Tensor input, Shape shape) {
+    if (input.shape().equals(shape)) {
+      return input;
+    }
+    return Primitive.unary(
+            "broadcast",
+            Primitive.calling(BROADCAST, shape.getShape()),
+            (g, x, y) -> Reductions.sumTo(g, x.shape()))
+        .apply(input);
+  }
+
+  static Tensor transpose(Tensor x, int[] axes) {
+    if (axes.length == 0) {
+      int last = x.rank() - 1;
+      return last < 1
+          ? x
+          : last == 1
+              ? x.matrixTranspose()
+              : transpose(x, IntStream.rangeClosed(0, last).map(i -> last - i).toArray());
+    }
+    if (axes.length != x.rank()) {
+      throw Failures.shapes(
+          "transpose", Arrays.toString(axes) + " is not an order of all its axes", x);
+    }
+    long[] order = Axes.orAll("transpose", x, axes);
+    int[] inverse = new int[order.length];
+    for (int i = 0; i < order.length; i++) {
+      inverse[(int) order[i]] = i;
+    }
+    return Primitive.linear(
+            "transpose", Primitive.calling(PERMUTE, order), g -> g.transpose(inverse))
+        .apply(x);
+  }
+
+  static Tensor flip(Tensor x, int[] axes) {
+    int[] fixed = axes.clone();
+    return Primitive.linear(
+            "flip", Primitive.calling(FLIP, Axes.orAll("flip", x, axes)), g -> g.flip(fixed))
+        .apply(x);
+  }
+
+  static Tensor concat(int axis, List<Tensor> parts) {
+    int along = Axes.one("concat", first("concat", parts), axis);
+    long[] starts = new long[parts.size() + 1];
+    for (int i = 0; i < parts.size(); i++) {
+      if (parts.get(i).rank() != parts.get(0).rank()) {
+        throw Failures.shapes(
+            "concat", "the parts need the same number of axes", parts.get(0), parts.get(i));
+      }
+      starts[i + 1] = starts[i] + parts.get(i).size(along);
+    }
+    return Primitive.manyInputs(
+            "concat",
+            joining(CONCAT, along),
+            (g, inputs, y, i) -> g.slice(along, starts[i], starts[i + 1]))
+        .apply(parts.toArray(Tensor[]::new));
+  }
+
+  static Tensor stack(int axis, List<Tensor> parts) {
+    Tensor first = first("stack", parts);
+    int along = Axes.one("stack", first, axis, first.rank() + 1);
+    return Primitive.manyInputs(
+            "stack", joining(STACK, along), (g, inputs, y, i) -> Selection.select(g, along, i))
+        .apply(parts.toArray(Tensor[]::new));
+  }
+
+  static Tensor toType(Tensor input, DataType type) {
+    if (input.dataType() == type) {
+      return input;
+    }
+    return Primitive.unary(
+            "toType",
+            Primitive.calling(CONVERT, NativeArrays.torchType(type)),
+            (g, x, y) -> g.toType(x.dataType()))
+        .apply(input);
+  }
+
+  private static Primitive.Forward joining(Kernel kernel, int axis) {
+    return (manager, inputs) -> kernel.arrays(manager, new NDList(inputs), axis);
+  }
+
+  private static Tensor first(String op, List<Tensor> parts) {
+    if (parts.isEmpty()) {
+      throw new IllegalArgumentException(op + " needs at least one tensor");
+    }
+    return parts.get(0);
+  }
+}

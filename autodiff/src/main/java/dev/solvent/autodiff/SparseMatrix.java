@@ -1,0 +1,159 @@
+package dev.solvent.autodiff;
+
+import ai.djl.ndarray.NDArray;
+import ai.djl.ndarray.NDManager;
+import ai.djl.ndarray.types.Shape;
+import dev.solvent.autodiff.internal.Kernel;
+import dev.solvent.autodiff.internal.NativeArrays;
+import dev.solvent.autodiff.internal.NativeLog;
+import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.IntStream;
+
+/**
+ * A constant sparse matrix, to multiply tensors by. It lives in the manager that it was made in,
+ * and serves float32 and float64 alike.
+ */
+public final class SparseMatrix {
+  private static final Kernel PRODUCT =
+      Kernel.of(
+          "x: Tensor, starts: Tensor, columns: Tensor, values: Tensor, rows: int",
+          """
+      entries = torch.type_as(values, x)
+      matrix = torch.sparse_csr_tensor(starts, columns, entries, [rows, torch.size(x, 0)], dtype=ops.prim.dtype(x), device=ops.prim.device(x))
+      result = torch.new_empty(x, [1])
+      torch.addmm(result, matrix, torch.contiguous(x), beta=0)
+      """);
+  private static final AtomicBoolean USED = new AtomicBoolean();
+
+  private final Compressed byRow;
+  private final Compressed byColumn;
+
+  /** Compressed sparse rows. */
+  private record Compressed(int rows, NDArray starts, NDArray columns, NDArray values) {}
+
+  private SparseMatrix(Compressed byRow, Compressed byColumn) {
+    this.byRow = byRow;
+    this.byColumn = byColumn;
+  }
+
+  /**
+   * Makes the matrix with {@code values[k]} in row {@code i[k]} and column {@code j[k]}, counted
+   * from 0. Entries may come in any order, and those at the same position add up.
+   */
+  public static SparseMatrix of(
+      NDManager manager, int rows, int columns, int[] i, int[] j, double[] values) {
+    if (rows < 1 || columns < 1) {
+      throw new IllegalArgumentException(
+          "A sparse matrix needs at least one row and column, not " + rows + " x " + columns);
+    }
+    if (i.length != values.length || j.length != values.length) {
+      throw new IllegalArgumentException(
+          "There are "
+              + i.length
+              + " rows and "
+              + j.length
+              + " columns for "
+              + values.length
+              + " values");
+    }
+    for (int k = 0; k < values.length; k++) {
+      if (i[k] < 0 || i[k] >= rows || j[k] < 0 || j[k] >= columns) {
+        throw new IllegalArgumentException(
+            "Entry "
+                + k
+                + " at ("
+                + i[k]
+                + ", "
+                + j[k]
+                + ") is outside a "
+                + rows
+                + " x "
+                + columns
+                + " matrix");
+      }
+    }
+    SparseMatrix matrix =
+        new SparseMatrix(
+            compress(manager, rows, columns, i, j, values),
+            compress(manager, columns, rows, j, i, values));
+    if (!USED.getAndSet(true)) {
+      // libtorch prints once that its sparse rows are in beta.
+      try (NDManager scratch = manager.newSubManager()) {
+        NativeLog.withoutWarnings(
+            () -> matrix.matMul(Tensor.of(scratch.zeros(new Shape(columns)))));
+      }
+    }
+    return matrix;
+  }
+
+  /** Returns (rows, columns). */
+  public Shape shape() {
+    return new Shape(byRow.rows(), byColumn.rows());
+  }
+
+  /** Returns the transpose, which shares this matrix's memory. */
+  public SparseMatrix transpose() {
+    return new SparseMatrix(byColumn, byRow);
+  }
+
+  /** Returns this matrix times a vector or a matrix. */
+  public Tensor matMul(Tensor x) {
+    if (x.rank() < 1 || x.rank() > 2 || x.size(0) != byColumn.rows()) {
+      throw new IllegalArgumentException(
+          "matMul of shapes "
+              + shape()
+              + " and "
+              + x.shape()
+              + ": the right needs to be a vector or matrix with as many rows as the left has columns");
+    }
+    if (byRow.values().isReleased()) {
+      throw new IllegalStateException("The NDManager of this SparseMatrix has been closed");
+    }
+    if (x.rank() == 1) {
+      return matMul(x.expandDims(1)).squeeze(1);
+    }
+    Primitive.Forward forward =
+        Primitive.calling(PRODUCT, byRow.starts(), byRow.columns(), byRow.values(), byRow.rows());
+    return Primitive.linear("matMul", forward, g -> transpose().matMul(g)).apply(x);
+  }
+
+  private static Compressed compress(
+      NDManager manager, int rows, int columns, int[] i, int[] j, double[] values) {
+    int[] order = sortedBy(i, rows, sortedBy(j, columns, IntStream.range(0, i.length).toArray()));
+    int[] starts = new int[rows + 1];
+    int[] kept = new int[order.length];
+    double[] sums = new double[order.length];
+    int count = 0;
+    for (int k = 0; k < order.length; k++) {
+      int entry = order[k];
+      if (k == 0 || i[entry] != i[order[k - 1]] || j[entry] != j[order[k - 1]]) {
+        kept[count++] = j[entry];
+        starts[i[entry] + 1]++;
+      }
+      sums[count - 1] += values[entry];
+    }
+    Arrays.parallelPrefix(starts, Integer::sum);
+    return new Compressed(
+        rows,
+        owned(manager.create(starts)),
+        owned(manager.create(Arrays.copyOf(kept, count))),
+        owned(manager.create(Arrays.copyOf(sums, count))));
+  }
+
+  /** A stable counting sort of entries by their keys. */
+  private static int[] sortedBy(int[] keys, int range, int[] entries) {
+    int[] next = new int[range + 1];
+    Arrays.stream(keys).forEach(key -> next[key + 1]++);
+    Arrays.parallelPrefix(next, Integer::sum);
+    int[] sorted = new int[entries.length];
+    Arrays.stream(entries).forEachOrdered(entry -> sorted[next[keys[entry]]++] = entry);
+    return sorted;
+  }
+
+  private static NDArray owned(NDArray backedByBuffer) {
+    try (backedByBuffer) {
+      return NativeArrays.copy(backedByBuffer, backedByBuffer.getManager());
+    }
+  }
+}

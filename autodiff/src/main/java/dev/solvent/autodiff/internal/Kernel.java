@@ -1,0 +1,121 @@
+package dev.solvent.autodiff.internal;
+
+import ai.djl.engine.EngineException;
+import ai.djl.ndarray.NDArray;
+import ai.djl.ndarray.NDManager;
+import ai.djl.pytorch.jni.JniUtils;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.util.Map;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipOutputStream;
+
+/**
+ * A function written in TorchScript, compiled on first use, which reaches any op of libtorch.
+ *
+ * <p>Numbers travel as numbers. DJL would wrap each in an array backed by a Java buffer, which the
+ * garbage collector may free while PyTorch's graph still points at it.
+ */
+public final class Kernel {
+  static {
+    Allocator.tune();
+  }
+
+  private final String parameters;
+  private final String body;
+  private volatile long module;
+
+  private Kernel(String parameters, String body) {
+    this.parameters = parameters;
+    this.body = body;
+  }
+
+  /**
+   * Defines a kernel.
+   *
+   * @param parameters such as {@code "x: Tensor, axes: List[int]"}
+   * @param body statements, of which the last is the expression to return
+   */
+  public static Kernel of(String parameters, String body) {
+    return new Kernel(parameters, body);
+  }
+
+  /** Runs a kernel that returns a tensor, which joins the given manager. */
+  public NDArray array(NDManager manager, Object... arguments) {
+    return arrays(manager, arguments)[0];
+  }
+
+  /** Runs a kernel that returns a tensor or a list of them, which join the given manager. */
+  public NDArray[] arrays(NDManager manager, Object... arguments) {
+    if (!manager.isOpen()) {
+      throw new IllegalStateException("The NDManager for this result has been closed");
+    }
+    return Libtorch.takeArrays(call(arguments), manager);
+  }
+
+  /** Runs a kernel that returns a float. */
+  public double number(Object... arguments) {
+    return Libtorch.takeDouble(call(arguments));
+  }
+
+  /** Runs a kernel for what it does to its arguments. */
+  public void run(Object... arguments) {
+    Libtorch.delete(call(arguments));
+  }
+
+  /** Returns libtorch's own message, without the TorchScript traceback around it. */
+  public static String reason(EngineException failure) {
+    String message = String.valueOf(failure.getMessage());
+    int start = message.lastIndexOf("Error: ");
+    String reason = start < 0 ? message : message.substring(start + "Error: ".length());
+    return reason.lines().findFirst().orElse("").strip();
+  }
+
+  private long call(Object[] arguments) {
+    long loaded = module;
+    return loaded == 0 ? firstCall(arguments) : Libtorch.run(loaded, arguments);
+  }
+
+  /** The first call fixes a module's plan. An optimised plan would be recompiled for each shape. */
+  private synchronized long firstCall(Object[] arguments) {
+    long loaded = module == 0 ? Libtorch.load(archive()) : module;
+    JniUtils.setGraphExecutorOptimize(false);
+    try {
+      return Libtorch.run(loaded, arguments);
+    } finally {
+      module = loaded;
+      JniUtils.setGraphExecutorOptimize(
+          Boolean.parseBoolean(System.getProperty("ai.djl.pytorch.graph_optimizer", "true")));
+    }
+  }
+
+  private byte[] archive() {
+    String statements = body.strip();
+    int last = statements.lastIndexOf('\n') + 1;
+    String source =
+        "class K(Module):\n  __parameters__ = []\n  __buffers__ = []\n  training : bool\n"
+            + "  def forward(self: __torch__.K, "
+            + parameters
+            + "):\n"
+            + (statements.substring(0, last) + "return " + statements.substring(last)).indent(4);
+    // The two pickles are an empty tuple, and an instance of K.
+    Map<String, String> files =
+        Map.of(
+            "k/version", "10\n",
+            "k/code/__torch__.py", source,
+            "k/constants.pkl", "\200\2).",
+            "k/data.pkl", "\200\2c__torch__\nK\n)\201}(X\10\0\0\0training\210ub.");
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    try (ZipOutputStream zip = new ZipOutputStream(bytes)) {
+      for (Map.Entry<String, String> file : files.entrySet()) {
+        zip.putNextEntry(new ZipEntry(file.getKey()));
+        zip.write(file.getValue().getBytes(StandardCharsets.ISO_8859_1));
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return bytes.toByteArray();
+  }
+}

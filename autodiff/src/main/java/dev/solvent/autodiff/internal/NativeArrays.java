@@ -1,0 +1,90 @@
+package dev.solvent.autodiff.internal;
+
+import ai.djl.ndarray.NDArray;
+import ai.djl.ndarray.NDManager;
+import ai.djl.ndarray.types.DataType;
+import ai.djl.ndarray.types.Shape;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+import java.util.SplittableRandom;
+
+/** Copies into, out of and between arrays whose memory libtorch owns. */
+public final class NativeArrays {
+  private static final Kernel COPY =
+      Kernel.of("x: Tensor", "torch.clone(torch.detach(x), memory_format=0)");
+  private static final Kernel CONVERT =
+      Kernel.of("x: Tensor, dtype: int", "torch.to(torch.detach(x), dtype, False, True, 0)");
+  private static final Kernel ASSIGN =
+      Kernel.of("target: Tensor, x: Tensor", "torch.copy_(torch.detach(target), torch.detach(x))");
+
+  private NativeArrays() {}
+
+  /** Returns a contiguous copy that is in no graph. */
+  public static NDArray copy(NDArray array, NDManager manager) {
+    return COPY.array(manager, array);
+  }
+
+  /** Returns a contiguous copy, in another floating-point type, that is in no graph. */
+  public static NDArray copy(NDArray array, DataType type, NDManager manager) {
+    return CONVERT.array(manager, array, torchType(type));
+  }
+
+  /** Overwrites an array in place, even one that requires a gradient. */
+  public static void assign(NDArray target, NDArray values) {
+    ASSIGN.run(target, values);
+  }
+
+  /** Returns an array of the given values, which needs no Java buffer to stay alive. */
+  public static NDArray of(NDManager manager, DataType type, Shape shape, double[] values) {
+    if (values.length != shape.size()) {
+      throw new IllegalArgumentException(values.length + " values do not fill the shape " + shape);
+    }
+    NDArray staged = manager.create(shape, DataType.FLOAT64);
+    if (staged.getDevice().isGpu() || values.length == 0) {
+      staged.close();
+      staged = manager.create(values, shape);
+    } else {
+      // Writing in place spares a direct buffer, which only a garbage collection would free.
+      staged.toByteBuffer(true).order(ByteOrder.nativeOrder()).asDoubleBuffer().put(values);
+    }
+    try (NDArray source = staged) {
+      return copy(source, type, manager);
+    }
+  }
+
+  /** Returns independent standard normal values. */
+  public static NDArray gaussian(NDManager manager, DataType type, Shape shape, long seed) {
+    SplittableRandom random = new SplittableRandom(seed);
+    double[] values = new double[Math.toIntExact(shape.size())];
+    Arrays.setAll(values, i -> random.nextGaussian());
+    return of(manager, type, shape, values);
+  }
+
+  /** Returns the values of an array of any type, row by row. */
+  public static double[] toDoubles(NDArray array) {
+    try (NDManager scratch = array.getManager().newSubManager()) {
+      NDArray doubles = copy(array, DataType.FLOAT64, scratch);
+      double[] values = new double[Math.toIntExact(doubles.size())];
+      if (values.length > 0) {
+        doubles.toByteBuffer(true).order(ByteOrder.nativeOrder()).asDoubleBuffer().get(values);
+      }
+      return values;
+    }
+  }
+
+  /** Returns the distance from 1 to the next number of the type. */
+  public static double epsilon(DataType type) {
+    return type == DataType.FLOAT32 ? Math.ulp(1f) : Math.ulp(1.0);
+  }
+
+  /** Returns TorchScript's code for float32 or float64. */
+  public static int torchType(DataType type) {
+    return switch (type) {
+      case FLOAT32 -> 6;
+      case FLOAT64 -> 7;
+      default ->
+          throw new IllegalArgumentException(
+              "Solvent computes in float32 or float64, not " + type + "; convert with toType");
+    };
+  }
+}

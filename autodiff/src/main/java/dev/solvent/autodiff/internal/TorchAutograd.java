@@ -1,0 +1,56 @@
+package dev.solvent.autodiff.internal;
+
+import ai.djl.ndarray.NDArray;
+import ai.djl.pytorch.jni.JniUtils;
+
+/** The state of PyTorch's own autograd on this thread. Each scope restores it on closing. */
+public final class TorchAutograd implements AutoCloseable {
+  private static final ThreadLocal<Boolean> SECOND_ORDER = ThreadLocal.withInitial(() -> false);
+  private static final Kernel IN_GRAPH =
+      Kernel.of("x: Tensor", "1.0 if ops.prim.requires_grad(x) else 0.0");
+  private static final Kernel VERSION = Kernel.of("x: Tensor", "float(torch._version(x))");
+
+  private final boolean wasRecording = isRecording();
+  private final boolean wasSecondOrder = isSecondOrder();
+
+  private TorchAutograd(boolean recording, boolean secondOrder) {
+    JniUtils.setGradMode(recording);
+    SECOND_ORDER.set(secondOrder);
+  }
+
+  /** Stops recording. */
+  public static TorchAutograd paused() {
+    return new TorchAutograd(false, false);
+  }
+
+  /** Records a graph that will be differentiated twice, which rules out first-order shortcuts. */
+  public static TorchAutograd secondOrder() {
+    return new TorchAutograd(true, true);
+  }
+
+  /** Returns whether PyTorch records ops on this thread. */
+  public static boolean isRecording() {
+    return JniUtils.isGradMode();
+  }
+
+  /** Returns whether a {@link #secondOrder} scope is open. */
+  public static boolean isSecondOrder() {
+    return SECOND_ORDER.get();
+  }
+
+  /** Returns whether PyTorch would record an op on this array now. */
+  public static boolean tracks(NDArray array) {
+    return isRecording() && IN_GRAPH.number(array) != 0;
+  }
+
+  /** Returns a count that grows whenever the array is changed in place. */
+  public static long version(NDArray array) {
+    return (long) VERSION.number(array);
+  }
+
+  @Override
+  public void close() {
+    JniUtils.setGradMode(wasRecording);
+    SECOND_ORDER.set(wasSecondOrder);
+  }
+}
