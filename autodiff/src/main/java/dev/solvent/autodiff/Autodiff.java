@@ -20,7 +20,7 @@ import java.util.stream.IntStream;
  * <ul>
  *   <li>at an {@code NDArray}: the result is a new array in that array's manager;
  *   <li>at a {@code Tensor}: the same, but it may be called inside another objective, and is then
- *       differentiable itself;
+ *       differentiable itself, as it is under PyTorch's autograd;
  *   <li>at a {@code List<Tensor>}: likewise, for a function of several arguments.
  * </ul>
  *
@@ -185,7 +185,9 @@ public final class Autodiff {
 
   private static NDArray atArray(
       UnaryOperator<Tensor> f, NDArray x, Function<Trace, List<Tensor>> derivative) {
-    return onNewTape(single(f), Tensor.listOf(x), derivative, x.getManager()).get(0).array();
+    try (TorchAutograd paused = TorchAutograd.paused()) {
+      return onNewTape(single(f), Tensor.listOf(x), derivative, x.getManager()).get(0).array();
+    }
   }
 
   private static List<Tensor> atTensors(
@@ -194,12 +196,7 @@ public final class Autodiff {
     if (tape != null) {
       return derivative.apply(new Trace(tape, f, requireArguments(x)));
     }
-    NDManager manager = managerFor(x);
-    if (x.stream().anyMatch(part -> TorchAutograd.tracks(part.array()))) {
-      throw new IllegalStateException(
-          "PyTorch's autograd is recording this Tensor and cannot differentiate through Solvent's tape. Pass x.stopGradient() if the result is meant as a constant.");
-    }
-    return onNewTape(f, x, derivative, manager);
+    return onNewTape(f, x, derivative, managerFor(x));
   }
 
   private static List<Tensor> onNewTape(

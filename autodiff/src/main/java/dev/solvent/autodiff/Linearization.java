@@ -2,6 +2,7 @@ package dev.solvent.autodiff;
 
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
+import dev.solvent.autodiff.internal.TorchAutograd;
 import dev.solvent.autodiff.internal.Workspace;
 import java.util.List;
 import java.util.function.Function;
@@ -81,13 +82,15 @@ public final class Linearization<P> implements AutoCloseable {
   }
 
   private <T> T keeping(Supplier<T> code) {
-    try (Workspace lasting = Workspace.on(requireOpen())) {
+    try (Workspace lasting = Workspace.on(requireOpen());
+        TorchAutograd paused = TorchAutograd.paused()) {
       return tape.activate(code);
     }
   }
 
   private List<Tensor> results(Supplier<List<Tensor>> code) {
-    try (Workspace scratch = Workspace.temporary(requireOpen())) {
+    try (Workspace scratch = Workspace.temporary(requireOpen());
+        TorchAutograd paused = TorchAutograd.paused()) {
       return tape.activate(() -> Tensor.copies(code.get(), owner));
     }
   }

@@ -2,10 +2,12 @@ package dev.solvent.autodiff;
 
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
+import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
 import dev.solvent.autodiff.internal.Kernel;
 import dev.solvent.autodiff.internal.NativeArrays;
 import dev.solvent.autodiff.internal.NativeLog;
+import dev.solvent.autodiff.internal.Workspace;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
@@ -95,6 +97,22 @@ public final class SparseMatrix {
   /** Returns the transpose, which shares this matrix's memory. */
   public SparseMatrix transpose() {
     return new SparseMatrix(byColumn, byRow);
+  }
+
+  /** Returns whether this matrix equals its transpose, up to rounding. */
+  public boolean isSymmetric() {
+    if (byRow.rows() != byColumn.rows()) {
+      return false;
+    }
+    try (Workspace scratch = Workspace.temporary(byRow.values().getManager())) {
+      Tensor probe =
+          Tensor.of(
+              NativeArrays.gaussian(
+                  scratch.manager(), DataType.FLOAT64, new Shape(byRow.rows()), 0));
+      Tensor image = matMul(probe);
+      return image.sub(transpose().matMul(probe)).norm().toDouble()
+          <= 1e-13 * image.norm().toDouble();
+    }
   }
 
   /** Returns this matrix times a vector or a matrix. */

@@ -2,7 +2,6 @@ package dev.solvent.autodiff;
 
 import ai.djl.engine.EngineException;
 import ai.djl.ndarray.NDArray;
-import dev.solvent.autodiff.internal.TorchAutograd;
 import dev.solvent.autodiff.internal.Workspace;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -20,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 final class Tape {
   private static final ThreadLocal<@Nullable Tape> ACTIVE = new ThreadLocal<>();
   private static final Primitive VARIABLE =
-      Primitive.unary("variable", "torch.detach(x)", (g, x, y) -> g);
+      Primitive.unary("variable", "torch.alias(x)", (g, x, y) -> g);
 
   private final List<Node> nodes = new ArrayList<>();
   private final Map<Object, Tensor> shared = new HashMap<>();
@@ -64,11 +63,11 @@ final class Tape {
     return outputs;
   }
 
-  /** Runs code with this as the thread's tape. PyTorch's autograd would only duplicate the work. */
+  /** Runs code with this as the thread's tape. */
   <T> T activate(Supplier<T> code) {
     Tape outer = ACTIVE.get();
     ACTIVE.set(this);
-    try (TorchAutograd paused = TorchAutograd.paused()) {
+    try {
       return code.get();
     } finally {
       ACTIVE.set(outer);

@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Tensor {
   private static final Kernel ITEM = Kernel.of("x: Tensor", "float(x)");
+  private static final Kernel CLONE = Kernel.of("x: Tensor", "torch.clone(x, memory_format=0)");
 
   /** The op that made this tensor, if it depends on a variable, and which of its outputs it is. */
   final @Nullable Node node;
@@ -67,6 +68,11 @@ public final class Tensor {
           "This Tensor depends on a variable, and ops on its NDArray would be missing from the derivative. Use Tensor ops or an Operation, or call stopGradient() first.");
     }
     return checked;
+  }
+
+  /** Returns whether the tape holds this tensor constant: it depends on no variable. */
+  public boolean isConstant() {
+    return node == null;
   }
 
   /** Returns the shape. */
@@ -671,12 +677,10 @@ public final class Tensor {
     return live;
   }
 
-  /** Constants that share nothing with the originals, and belong to the given manager. */
+  /** Tensors off the tape that share no memory with the originals, in the given manager. */
   static List<Tensor> copies(List<Tensor> originals, NDManager manager) {
     return originals.stream()
-        .map(
-            each ->
-                new Tensor(NativeArrays.copy(each.checkedArray(Tape.active()), manager), null, 0))
+        .map(each -> new Tensor(CLONE.array(manager, each.checkedArray(Tape.active())), null, 0))
         .toList();
   }
 

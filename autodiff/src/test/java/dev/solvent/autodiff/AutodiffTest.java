@@ -4,10 +4,13 @@ import static dev.solvent.testing.TestArrays.assertClose;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import ai.djl.engine.Engine;
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
+import ai.djl.training.GradientCollector;
+import dev.solvent.autodiff.internal.TorchAutograd;
 import dev.solvent.testing.WithManager;
 import java.util.ArrayList;
 import java.util.List;
@@ -200,5 +203,16 @@ class AutodiffTest extends WithManager {
     } finally {
       pool.shutdown();
     }
+  }
+
+  @Test
+  void pyTorchsAutogradDifferentiatesThroughTheTape() {
+    NDArray w = vector(2);
+    w.setRequiresGradient(true);
+    try (GradientCollector collector = Engine.getInstance().newGradientCollector()) {
+      collector.backward(Autodiff.gradient(x -> x.pow(3), Tensor.of(w)).array());
+      assertThat(TorchAutograd.tracks(Autodiff.gradient(Tensor::square, w))).isFalse();
+    }
+    assertThat(w.getGradient().getDouble()).isEqualTo(12);
   }
 }

@@ -3,10 +3,8 @@ package dev.solvent.autodiff;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import ai.djl.engine.Engine;
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.types.SparseFormat;
-import ai.djl.training.GradientCollector;
 import dev.solvent.testing.WithManager;
 import java.util.ArrayList;
 import java.util.List;
@@ -86,17 +84,6 @@ class MisuseTest extends WithManager {
     assertThatThrownBy(
             () -> Autodiff.gradient(x -> CompletableFuture.supplyAsync(x::exp).join(), one))
         .hasMessageContaining("another thread");
-  }
-
-  @Test
-  void pyTorchsAutogradCannotPassThroughTheTape() {
-    NDArray w = vector(1);
-    w.setRequiresGradient(true);
-    try (GradientCollector collector = Engine.getInstance().newGradientCollector()) {
-      assertThatThrownBy(() -> Autodiff.gradient(Tensor::exp, Tensor.of(w)))
-          .hasMessageContaining("stopGradient");
-      assertThat(Autodiff.gradient(Tensor::square, w).getDouble()).isEqualTo(2);
-    }
   }
 
   @Test

@@ -33,6 +33,8 @@ class OpTableTest {
       Set.of(
           "of",
           "listOf",
+          "isConstant",
+          "isSymmetric",
           "array",
           "shape",
           "dataType",

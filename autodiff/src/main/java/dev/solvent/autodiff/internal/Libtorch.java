@@ -10,7 +10,6 @@ import java.io.InputStream;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
-import java.lang.reflect.Field;
 import java.util.Arrays;
 
 /**
@@ -149,11 +148,9 @@ final class Libtorch {
 
   private static Object library() {
     try {
-      Field instance = Class.forName("ai.djl.pytorch.jni.PyTorchLibrary").getDeclaredField("LIB");
-      instance.setAccessible(true);
-      return instance.get(null);
+      return DjlFields.readStatic(Class.forName("ai.djl.pytorch.jni.PyTorchLibrary"), "LIB");
     } catch (ReflectiveOperationException e) {
-      throw wrongVersion(e);
+      throw DjlFields.wrongVersion(e);
     }
   }
 
@@ -164,12 +161,8 @@ final class Libtorch {
           .asFixedArity()
           .bindTo(LIBRARY);
     } catch (ReflectiveOperationException e) {
-      throw wrongVersion(e);
+      throw DjlFields.wrongVersion(e);
     }
-  }
-
-  static LinkageError wrongVersion(ReflectiveOperationException cause) {
-    return new LinkageError("Solvent needs DJL 0.36; the class path has another version", cause);
   }
 
   private static RuntimeException unchecked(Throwable thrown) {

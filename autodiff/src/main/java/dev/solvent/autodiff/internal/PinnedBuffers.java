@@ -22,8 +22,8 @@ import org.jspecify.annotations.Nullable;
  * so a scope that listens can hold on to those buffers.
  */
 public final class PinnedBuffers {
-  private static final Field SCOPE_ARRAYS = field(NDScope.class, "resources");
-  private static final Field BUFFER = field(PtNDArray.class, "dataRef");
+  private static final Field SCOPE_ARRAYS = DjlFields.find(NDScope.class, "resources");
+  private static final Field BUFFER = DjlFields.find(PtNDArray.class, "dataRef");
 
   private PinnedBuffers() {}
 
@@ -34,23 +34,13 @@ public final class PinnedBuffers {
       SCOPE_ARRAYS.set(scope, listener);
       return code.get();
     } catch (IllegalAccessException e) {
-      throw Libtorch.wrongVersion(e);
+      throw DjlFields.wrongVersion(e);
     } finally {
       listener.arrays.forEach(NDScope::register);
       if (!listener.buffers.isEmpty() && manager.isOpen()) {
         AutoCloseable release = listener.buffers::clear;
         manager.attachUncappedInternal(NDManager.nextUid(), release);
       }
-    }
-  }
-
-  private static Field field(Class<?> type, String name) {
-    try {
-      Field field = type.getDeclaredField(name);
-      field.setAccessible(true);
-      return field;
-    } catch (NoSuchFieldException e) {
-      throw Libtorch.wrongVersion(e);
     }
   }
 
@@ -70,7 +60,7 @@ public final class PinnedBuffers {
           buffers.add(buffer);
         }
       } catch (IllegalAccessException e) {
-        throw Libtorch.wrongVersion(e);
+        throw DjlFields.wrongVersion(e);
       }
       return null;
     }

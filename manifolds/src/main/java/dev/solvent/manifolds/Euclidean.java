@@ -1,0 +1,41 @@
+package dev.solvent.manifolds;
+
+import ai.djl.ndarray.NDArray;
+import ai.djl.ndarray.NDManager;
+import ai.djl.ndarray.types.DataType;
+import ai.djl.ndarray.types.Shape;
+import dev.solvent.autodiff.Tensor;
+import java.util.function.UnaryOperator;
+
+/** Set: all arrays of a shape. Constraint: none. Dissolving map: A(x) = x. */
+record Euclidean(Shape shape) implements Manifold {
+  @Override
+  public String name() {
+    return "euclidean";
+  }
+
+  @Override
+  public Tensor constraint(Tensor x) {
+    return Checks.point(this, x).constant(0);
+  }
+
+  @Override
+  public Tensor dissolve(Tensor x, Tensor constraint) {
+    return x;
+  }
+
+  @Override
+  public NDArray randomPoint(NDManager manager, DataType type, long seed) {
+    return RandomPoints.draw(manager, type, seed, random -> random.gaussian(shape.getShape()));
+  }
+
+  @Override
+  public Tensor finish(Tensor x) {
+    return Checks.point(this, x);
+  }
+
+  @Override
+  public UnaryOperator<Tensor> tangentProjection(Tensor x) {
+    return UnaryOperator.identity();
+  }
+}

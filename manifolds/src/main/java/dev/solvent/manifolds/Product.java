@@ -1,0 +1,125 @@
+package dev.solvent.manifolds;
+
+import ai.djl.ndarray.NDArray;
+import ai.djl.ndarray.NDManager;
+import ai.djl.ndarray.types.DataType;
+import ai.djl.ndarray.types.Shape;
+import dev.solvent.autodiff.Tensor;
+import dev.solvent.autodiff.internal.Workspace;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.BiFunction;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** Set: one point from each factor, flattened and joined. Constraint and map: factor by factor. */
+record Product(List<Manifold> factors) implements Manifold {
+  @Override
+  public String name() {
+    return factors.stream().map(Manifold::name).collect(Collectors.joining(", ", "product(", ")"));
+  }
+
+  @Override
+  public Shape shape() {
+    return new Shape(factors.stream().mapToLong(factor -> factor.shape().size()).sum());
+  }
+
+  @Override
+  public Tensor constraint(Tensor x) {
+    return map(x, Manifold::constraint);
+  }
+
+  @Override
+  public Tensor dissolve(Tensor x, Tensor constraint) {
+    return dissolve(x);
+  }
+
+  @Override
+  public Tensor dissolve(Tensor x) {
+    return map(x, Manifold::dissolve);
+  }
+
+  /** Factor k takes its parity from bit k, so that a run of seeds meets every mix of components. */
+  @Override
+  public NDArray randomPoint(NDManager manager, DataType type, long seed) {
+    SplittableRandom seeds = new SplittableRandom(seed);
+    try (Workspace scratch = Workspace.temporary(manager)) {
+      List<Tensor> points = new ArrayList<>();
+      int bit = 0;
+      for (Manifold factor : factors) {
+        Shape shape = factor.shape();
+        long parity =
+            shape.dimension() == 2 && shape.get(0) == shape.get(1) ? (seed >> bit++) & 1 : 0;
+        points.add(
+            Tensor.of(factor.randomPoint(scratch.manager(), type, 2 * seeds.nextLong() + parity)));
+      }
+      return scratch.export(join(points)).array();
+    }
+  }
+
+  @Override
+  public Tensor finish(Tensor x) {
+    return Workspace.compute(x, scratch -> map(x, Manifold::finish));
+  }
+
+  @Override
+  public UnaryOperator<Tensor> tangentProjection(Tensor x) {
+    List<Tensor> points = split(x);
+    List<UnaryOperator<Tensor>> projections =
+        indices().mapToObj(i -> factors.get(i).tangentProjection(points.get(i))).toList();
+    return v -> {
+      List<Tensor> parts = split(v);
+      return join(indices().mapToObj(i -> projections.get(i).apply(parts.get(i))).toList());
+    };
+  }
+
+  @Override
+  public Tensor horizontal(Tensor x, Tensor tangent) {
+    List<Tensor> points = split(x);
+    List<Tensor> parts = split(tangent);
+    return join(
+        indices().mapToObj(i -> factors.get(i).horizontal(points.get(i), parts.get(i))).toList());
+  }
+
+  @Override
+  public List<Tensor> lift(Tensor x) {
+    List<Tensor> points = split(x);
+    return indices().boxed().flatMap(i -> factors.get(i).lift(points.get(i)).stream()).toList();
+  }
+
+  @Override
+  public Tensor unlift(List<Tensor> parts) {
+    if (parts.size() != factors.size()) {
+      throw new IllegalArgumentException(
+          "A point of " + name() + " has " + factors.size() + " parts, not " + parts.size());
+    }
+    return join(indices().mapToObj(i -> factors.get(i).unlift(List.of(parts.get(i)))).toList());
+  }
+
+  private Tensor map(Tensor x, BiFunction<Manifold, Tensor, Tensor> each) {
+    List<Tensor> points = split(x);
+    return join(indices().mapToObj(i -> each.apply(factors.get(i), points.get(i))).toList());
+  }
+
+  private List<Tensor> split(Tensor x) {
+    Checks.point(this, x);
+    List<Tensor> points = new ArrayList<>();
+    long start = 0;
+    for (Manifold factor : factors) {
+      long end = start + factor.shape().size();
+      points.add(x.slice(0, start, end).reshape(factor.shape()));
+      start = end;
+    }
+    return points;
+  }
+
+  private static Tensor join(List<Tensor> parts) {
+    return Tensor.concat(0, parts.stream().map(part -> part.reshape(part.size())).toList());
+  }
+
+  private IntStream indices() {
+    return IntStream.range(0, factors.size());
+  }
+}
