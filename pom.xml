@@ -12,6 +12,8 @@
 
   <modules>
     <module>autodiff</module>
+    <module>manifolds</module>
+    <module>layers</module>
   </modules>
 
   <properties>
@@ -76,6 +78,16 @@
         <version>${project.version}</version>
         <type>test-jar</type>
         <scope>test</scope>
+      </dependency>
+      <dependency>
+        <groupId>dev.solvent</groupId>
+        <artifactId>solvent-manifolds</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.solvent</groupId>
+        <artifactId>solvent-layers</artifactId>
+        <version>${project.version}</version>
       </dependency>
     </dependencies>
   </dependencyManagement>

@@ -1,0 +1,26 @@
+package dev.solvent.layers;
+
+import ai.djl.ndarray.NDArray;
+import ai.djl.nn.Parameter;
+
+/** What DJL's {@link Parameter} makes awkward. */
+final class Parameters {
+  private Parameters() {}
+
+  static Parameter weight(String name) {
+    return Parameter.builder().setName(name).setType(Parameter.Type.WEIGHT).build();
+  }
+
+  static Parameter bias(String name) {
+    return Parameter.builder().setName(name).setType(Parameter.Type.BIAS).build();
+  }
+
+  /** Frees the parameter's array and gives it another, of any shape. */
+  @SuppressWarnings("NullAway")
+  static void replaceArray(Parameter parameter, NDArray array) {
+    parameter.close();
+    parameter.setShape(null);
+    parameter.setArray(array);
+    array.setRequiresGradient(parameter.requiresGradient());
+  }
+}
