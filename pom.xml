@@ -14,6 +14,10 @@
     <module>autodiff</module>
     <module>manifolds</module>
     <module>layers</module>
+    <module>optimizers</module>
+    <module>datasets-scripts</module>
+    <module>training-examples</module>
+    <module>cli</module>
   </modules>
 
   <properties>
@@ -87,6 +91,31 @@
       <dependency>
         <groupId>dev.solvent</groupId>
         <artifactId>solvent-layers</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.solvent</groupId>
+        <artifactId>solvent-optimizers</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.solvent</groupId>
+        <artifactId>solvent-datasets-scripts</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>commons-io</groupId>
+        <artifactId>commons-io</artifactId>
+        <version>2.20.0</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.solvent</groupId>
+        <artifactId>solvent-training-examples</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.solvent</groupId>
+        <artifactId>solvent-cli</artifactId>
         <version>${project.version}</version>
       </dependency>
     </dependencies>

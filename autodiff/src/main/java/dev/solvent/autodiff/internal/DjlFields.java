@@ -3,10 +3,11 @@ package dev.solvent.autodiff.internal;
 import java.lang.reflect.Field;
 
 /** Private fields of DJL 0.36 that have no public counterpart. */
-final class DjlFields {
+public final class DjlFields {
   private DjlFields() {}
 
-  static Field find(Class<?> type, String name) {
+  /** Returns a field, made accessible. */
+  public static Field find(Class<?> type, String name) {
     try {
       Field field = type.getDeclaredField(name);
       field.setAccessible(true);
@@ -24,7 +25,8 @@ final class DjlFields {
     }
   }
 
-  static LinkageError wrongVersion(ReflectiveOperationException cause) {
+  /** Returns the error to throw when DJL is not built as expected. */
+  public static LinkageError wrongVersion(ReflectiveOperationException cause) {
     return new LinkageError("Solvent needs DJL 0.36; the class path has another version", cause);
   }
 }

@@ -1,0 +1,157 @@
+package dev.solvent.cli;
+
+import com.google.gson.JsonObject;
+import dev.solvent.training.internal.TrainingRequest;
+import dev.solvent.training.internal.TrainingRun;
+import dev.solvent.training.internal.TrainingStoppedException;
+import dev.solvent.training.internal.TrainingSummary;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code solvent train}. */
+@Command(
+    name = "train",
+    description = "Train a network with orthogonal weights, and export it.",
+    footer = {
+      "",
+      "Examples:",
+      "  solvent train",
+      "  solvent train --model vgg19 --dataset cifar10 --optimizer sgd --epochs 300 --out runs/vgg",
+      "  solvent train --resume --out runs/vgg"
+    })
+final class TrainCommand implements Callable<Integer> {
+  @Option(
+      names = "--model",
+      paramLabel = "NAME",
+      description = "lenet (default), vgg19 or densenet121.")
+  @Nullable String model;
+
+  @Option(
+      names = "--dataset",
+      paramLabel = "NAME",
+      description =
+          "fashion-sample (built in, default), fashion-mnist, cifar10, cifar100, or emnist- and one of balanced, byclass, bymerge, digits, letters, mnist.")
+  @Nullable String dataset;
+
+  @Option(
+      names = "--data",
+      paramLabel = "DIR",
+      description = "The dataset's folder. Default: where data fetch puts it.")
+  @Nullable Path data;
+
+  @Option(
+      names = "--constrain",
+      paramLabel = "LAYERS",
+      description =
+          "dense (the first dense layer, default), conv (every convolution), all (both) or none.")
+  @Nullable String constrain;
+
+  @Option(
+      names = "--optimizer",
+      paramLabel = "NAME",
+      description =
+          "adam (default), sgd, adamw, radam, adamod, diffgrad, yogi, ranger or lookahead.")
+  @Nullable String optimizer;
+
+  @Option(
+      names = "--lr",
+      paramLabel = "X",
+      description = "The learning rate. The default suits the optimizer and model.")
+  @Nullable Double rate;
+
+  @Option(
+      names = "--decay",
+      paramLabel = "X",
+      description = "The rate's factor after each epoch. Default: 0.9 for lenet, else 0.99.")
+  @Nullable Double decay;
+
+  @Option(
+      names = "--penalty",
+      paramLabel = "X",
+      description = "The factor of the squared constraint in the loss. Default: 0.01.")
+  @Nullable Double penalty;
+
+  @Option(
+      names = "--epochs",
+      paramLabel = "N",
+      description = "Stop after N epochs in all. Default: 10, unless --steps is given.")
+  @Nullable Integer epochs;
+
+  @Option(names = "--steps", paramLabel = "N", description = "Stop after N steps in all.")
+  @Nullable Long steps;
+
+  @Option(
+      names = "--batch",
+      paramLabel = "N",
+      description = "Images in a step. Default: 64 for lenet, else 256.")
+  @Nullable Integer batch;
+
+  @Option(
+      names = "--seed",
+      paramLabel = "N",
+      description = "The same seed gives the same result. Default: 0.")
+  @Nullable Long seed;
+
+  @Option(
+      names = "--device",
+      paramLabel = "NAME",
+      description = "cpu or gpu. Default: the GPU, if one can be used.")
+  @Nullable String device;
+
+  @Option(
+      names = "--out",
+      paramLabel = "DIR",
+      description = "Keep checkpoints, metrics, a report and the network there.")
+  @Nullable Path out;
+
+  @Option(names = "--resume", description = "Go on with the run in --out, with its settings.")
+  boolean resume;
+
+  @Mixin Output output = new Output();
+
+  @Override
+  public Integer call() throws IOException {
+    try {
+      TrainingSummary summary = TrainingRun.run(request());
+      JsonObject fields = Output.fieldsOf(summary);
+      fields.addProperty("status", "FINISHED");
+      output.print(
+          fields,
+          summary.describe()
+              + (out == null ? "" : "\nThe report is " + out.resolve("report.html")));
+      return Main.DONE;
+    } catch (TrainingStoppedException stopped) {
+      System.err.println("solvent: " + stopped.getMessage());
+      JsonObject fields = new JsonObject();
+      fields.addProperty("status", stopped.status);
+      fields.addProperty("steps", stopped.steps);
+      output.print(fields, "");
+      return Main.FAILED;
+    }
+  }
+
+  private TrainingRequest request() {
+    TrainingRequest request = new TrainingRequest();
+    request.model = model;
+    request.dataset = dataset;
+    request.data = data;
+    request.constrain = constrain;
+    request.optimizer = optimizer;
+    request.rate = rate;
+    request.decay = decay;
+    request.penalty = penalty;
+    request.epochs = epochs;
+    request.steps = steps;
+    request.batch = batch;
+    request.seed = seed;
+    request.device = device;
+    request.out = out;
+    request.resume = resume;
+    return request;
+  }
+}

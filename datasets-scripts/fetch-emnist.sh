@@ -1,0 +1,3 @@
+#!/usr/bin/env bash
+# Downloads EMNIST. Takes --data DIR and --from URL.
+exec "$(dirname "$0")/../solvent" data fetch emnist "$@"

@@ -1,0 +1,163 @@
+package dev.solvent.optimizers;
+
+import static java.util.Objects.requireNonNull;
+
+import ai.djl.ndarray.NDArray;
+import ai.djl.ndarray.NDManager;
+import ai.djl.ndarray.types.DataType;
+import ai.djl.ndarray.types.Shape;
+import com.google.gson.Gson;
+import dev.solvent.autodiff.internal.AtomicFiles;
+import dev.solvent.autodiff.internal.NativeArrays;
+import java.io.BufferedInputStream;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.channels.FileChannel;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import java.util.zip.CRC32C;
+import java.util.zip.CheckedOutputStream;
+
+/**
+ * The bytes of a checkpoint: a magic word, the format version, the length of a JSON header, that
+ * header, the arrays that it lists, and a CRC-32C of all that. Arrays are little-endian.
+ */
+final class CheckpointFile {
+  private static final byte[] MAGIC = "SOLVCKPT".getBytes(StandardCharsets.US_ASCII);
+  private static final int VERSION = 1;
+  private static final int PREAMBLE = MAGIC.length + 2 * Integer.BYTES;
+  private static final Gson JSON = new Gson();
+
+  record Header(
+      long step,
+      Map<String, String> settings,
+      Map<String, String> blocks,
+      String optimizer,
+      Map<String, Long> counts,
+      List<Entry> parameters,
+      List<Entry> state) {}
+
+  record Entry(String name, DataType type, List<Long> shape) {
+    static Entry of(String name, NDArray array) {
+      return new Entry(
+          name, array.getDataType(), Arrays.stream(array.getShape().getShape()).boxed().toList());
+    }
+
+    long bytes() {
+      return shape.stream().reduce((long) type.getNumOfBytes(), Math::multiplyExact);
+    }
+
+    @Override
+    public String toString() {
+      return name + " " + new Shape(shape) + " " + type;
+    }
+  }
+
+  final Path path;
+  final Header header;
+  private final long checksum;
+  private final Map<Entry, Long> offsets = new HashMap<>();
+
+  /** Reads the header, after checking the whole file. */
+  CheckpointFile(Path path) throws IOException {
+    this.path = path;
+    long size = Files.size(path);
+    try (DataInputStream in =
+        new DataInputStream(new BufferedInputStream(Files.newInputStream(path)))) {
+      if (size < PREAMBLE + Integer.BYTES || !Arrays.equals(in.readNBytes(MAGIC.length), MAGIC)) {
+        throw new DamagedCheckpointException(path, "it does not start as a checkpoint does");
+      }
+      checksum = verifiedChecksum();
+      int version = in.readInt();
+      if (version != VERSION) {
+        throw new IOException(
+            path
+                + " has checkpoint format "
+                + version
+                + ", and this Solvent reads format "
+                + VERSION);
+      }
+      int length = in.readInt();
+      long end = PREAMBLE + (long) length;
+      try {
+        header =
+            JSON.fromJson(new String(in.readNBytes(length), StandardCharsets.UTF_8), Header.class);
+        for (Entry entry :
+            Stream.concat(header.parameters().stream(), header.state().stream()).toList()) {
+          offsets.put(entry, end);
+          end += entry.bytes();
+        }
+      } catch (RuntimeException e) {
+        throw new DamagedCheckpointException(path, "its header cannot be read: " + e.getMessage());
+      }
+      if (end + Integer.BYTES != size) {
+        throw new DamagedCheckpointException(path, "its header does not match its size");
+      }
+    }
+  }
+
+  static void write(Path path, Header header, List<NDArray> arrays) throws IOException {
+    byte[] json = JSON.toJson(header).getBytes(StandardCharsets.UTF_8);
+    AtomicFiles.write(
+        path,
+        file -> {
+          CRC32C crc = new CRC32C();
+          DataOutputStream out = new DataOutputStream(new CheckedOutputStream(file, crc));
+          out.write(MAGIC);
+          out.writeInt(VERSION);
+          out.writeInt(json.length);
+          out.write(json);
+          for (NDArray array : arrays) {
+            out.write(array.toByteArray());
+          }
+          out.writeInt((int) crc.getValue());
+        });
+  }
+
+  /** Opens the file for {@link #fill}, and makes sure that it is still the one that was read. */
+  FileChannel open() throws IOException {
+    if (verifiedChecksum() != checksum) {
+      throw new IOException(path + " has been replaced since it was read");
+    }
+    return FileChannel.open(path);
+  }
+
+  void fill(FileChannel channel, Entry entry, NDArray target) throws IOException {
+    ByteBuffer bytes =
+        ByteBuffer.allocateDirect(Math.toIntExact(entry.bytes())).order(ByteOrder.LITTLE_ENDIAN);
+    channel.position(requireNonNull(offsets.get(entry)));
+    while (bytes.hasRemaining()) {
+      if (channel.read(bytes) < 0) {
+        throw new DamagedCheckpointException(path, "it ends early");
+      }
+    }
+    try (NDManager scratch = target.getManager().newSubManager()) {
+      NativeArrays.assign(target, scratch.create(bytes.flip(), target.getShape(), entry.type()));
+    }
+  }
+
+  private long verifiedChecksum() throws IOException {
+    CRC32C crc = new CRC32C();
+    try (DataInputStream in = new DataInputStream(Files.newInputStream(path))) {
+      byte[] chunk = new byte[1 << 16];
+      for (long left = Files.size(path) - Integer.BYTES; left > 0; left -= chunk.length) {
+        int count = (int) Math.min(left, chunk.length);
+        in.readFully(chunk, 0, count);
+        crc.update(chunk, 0, count);
+      }
+      if (in.readInt() != (int) crc.getValue()) {
+        throw new DamagedCheckpointException(path, "its checksum does not match");
+      }
+    }
+    return crc.getValue();
+  }
+}

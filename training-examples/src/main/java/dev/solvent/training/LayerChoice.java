@@ -1,0 +1,30 @@
+package dev.solvent.training;
+
+import ai.djl.ndarray.types.Shape;
+import ai.djl.nn.Block;
+import dev.solvent.layers.ConvolutionBuilder;
+import dev.solvent.layers.DenseBuilder;
+import dev.solvent.layers.ManifoldConv2d;
+import dev.solvent.layers.ManifoldDense;
+
+/** Which layers of an example network are on the Stiefel manifold, and with what penalty. */
+public record LayerChoice(boolean firstDense, boolean convolutions, double penalty) {
+  /** No constraints. A network built with this has the layout of an exported one. */
+  public static final LayerChoice NONE = new LayerChoice(false, false, 0);
+
+  Block firstDense(int units) {
+    DenseBuilder<ManifoldDense> dense = ManifoldDense.builder().setUnits(units).optPenalty(penalty);
+    return firstDense ? dense.build() : dense.buildUnconstrained();
+  }
+
+  Block convolution(int filters, int kernel, int padding, boolean bias) {
+    ConvolutionBuilder<ManifoldConv2d> convolution =
+        ManifoldConv2d.builder()
+            .setFilters(filters)
+            .setKernelShape(new Shape(kernel, kernel))
+            .optPadding(new Shape(padding, padding))
+            .optBias(bias)
+            .optPenalty(penalty);
+    return convolutions ? convolution.build() : convolution.buildUnconstrained();
+  }
+}

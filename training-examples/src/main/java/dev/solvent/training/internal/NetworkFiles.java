@@ -1,0 +1,146 @@
+package dev.solvent.training.internal;
+
+import ai.djl.MalformedModelException;
+import ai.djl.Model;
+import ai.djl.nn.Block;
+import ai.djl.nn.Parameter;
+import com.google.gson.Gson;
+import com.google.gson.GsonBuilder;
+import com.google.gson.JsonObject;
+import com.google.gson.JsonParser;
+import dev.solvent.autodiff.internal.AtomicFiles;
+import dev.solvent.autodiff.internal.CpuConvolutions;
+import dev.solvent.datasets.ImageData;
+import dev.solvent.datasets.Normalization;
+import dev.solvent.datasets.internal.Text;
+import dev.solvent.training.LayerChoice;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import org.apache.commons.codec.digest.DigestUtils;
+import org.apache.commons.io.file.PathUtils;
+
+/** An exported network on disk: DJL's own parameter file, and a JSON file on how to use it. */
+public final class NetworkFiles {
+  static final String DESCRIPTION = "network.json";
+  static final String PARAMETERS = "network-0000.params";
+  private static final String NAME = "network";
+  private static final int VERSION = 1;
+  private static final Gson JSON =
+      new GsonBuilder().setPrettyPrinting().disableHtmlEscaping().create();
+
+  /** The content of the JSON file. {@code sha256} is that of the parameter file. */
+  public record Description(
+      int version,
+      String model,
+      List<Long> input,
+      List<String> classes,
+      Normalization normalization,
+      String sha256) {}
+
+  private NetworkFiles() {}
+
+  static void write(Path folder, Architecture architecture, Block exported, ImageData data)
+      throws IOException {
+    // DJL does not write atomically, so it writes elsewhere first.
+    Path staging = Files.createTempDirectory("solvent");
+    try (Model model = Model.newInstance(NAME)) {
+      model.setBlock(exported);
+      model.setProperty("Epoch", "0");
+      model.save(staging, NAME);
+      byte[] parameters = Files.readAllBytes(staging.resolve(PARAMETERS));
+      List<Long> input = Arrays.stream(data.train().shape().getShape()).boxed().toList();
+      AtomicFiles.write(folder.resolve(PARAMETERS), out -> out.write(parameters));
+      AtomicFiles.write(
+          folder.resolve(DESCRIPTION),
+          JSON.toJson(
+                  new Description(
+                      VERSION,
+                      Names.of(architecture),
+                      input,
+                      data.train().classNames(),
+                      data.normalization(),
+                      DigestUtils.sha256Hex(parameters)))
+              + "\n");
+    } finally {
+      PathUtils.deleteDirectory(staging);
+    }
+  }
+
+  /** Reads and checks the JSON file. */
+  public static Description describe(Path folder) throws IOException {
+    Path file = folder.resolve(DESCRIPTION);
+    if (!Files.isRegularFile(file)) {
+      throw new FileNotFoundException(
+          Files.isDirectory(folder.resolve("checkpoints"))
+              ? "The run in "
+                  + folder
+                  + " has not finished. Finish it with: solvent train --resume --out "
+                  + folder
+              : folder + " holds no trained network. Make one with: solvent train --out " + folder);
+    }
+    try {
+      JsonObject json =
+          JsonParser.parseString(Text.decode(Files.readAllBytes(file))).getAsJsonObject();
+      if (json.has("version") && json.get("version").getAsInt() > VERSION) {
+        throw new IOException(
+            file
+                + " has format "
+                + json.get("version")
+                + ", and this Solvent reads format "
+                + VERSION);
+      }
+      for (String field :
+          List.of("version", "model", "input", "classes", "normalization", "sha256")) {
+        if (!json.has(field) || json.get(field).isJsonNull()) {
+          throw new IOException(file + " is damaged: it has no " + field);
+        }
+      }
+      Description description = JSON.fromJson(json, Description.class);
+      List<Long> input = description.input();
+      if (input.size() != 3
+          || input.stream().anyMatch(size -> size < 1 || size > 4096)
+          || input.get(0) != description.normalization().mean().size()) {
+        throw new IOException(file + " is damaged: its input is " + input);
+      }
+      return description;
+    } catch (RuntimeException e) {
+      throw new IOException(file + " is damaged: it is not the JSON that solvent train writes", e);
+    }
+  }
+
+  /** Loads the network into a new model. */
+  public static Model load(Path folder, Description description) throws IOException {
+    Path file = folder.resolve(PARAMETERS);
+    if (!Files.isRegularFile(file)
+        || !DigestUtils.sha256Hex(Files.readAllBytes(file)).equals(description.sha256())) {
+      throw new IOException(
+          file
+              + " is missing or damaged. Write it again with: solvent train --resume --out "
+              + folder);
+    }
+    Block network =
+        Names.parse(Architecture.class, "model", description.model())
+            .build(description.classes().size(), LayerChoice.NONE);
+    CpuConvolutions.ensureSound();
+    Model model = Model.newInstance(NAME);
+    try (InputStream in = Files.newInputStream(file)) {
+      model.setBlock(network);
+      model.load(in);
+      List<Parameter> parameters = network.getParameters().values();
+      if (parameters.get(parameters.size() - 1).getArray().size() != description.classes().size()) {
+        throw new MalformedModelException("the number of classes differs");
+      }
+      return model;
+    } catch (MalformedModelException | IOException e) {
+      model.close();
+      throw new IOException(
+          file + " does not hold the network that " + DESCRIPTION + " describes: " + e.getMessage(),
+          e);
+    }
+  }
+}

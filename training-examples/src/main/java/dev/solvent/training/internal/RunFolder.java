@@ -1,0 +1,118 @@
+package dev.solvent.training.internal;
+
+import ai.djl.nn.Block;
+import ai.djl.training.optimizer.Optimizer;
+import com.google.gson.Gson;
+import dev.solvent.autodiff.internal.AtomicFiles;
+import dev.solvent.datasets.ImageData;
+import dev.solvent.optimizers.Checkpoint;
+import dev.solvent.optimizers.CheckpointFolder;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** The folder of a run: its checkpoints, metrics, report and exported network. */
+final class RunFolder implements AutoCloseable {
+  private static final Gson JSON = new Gson();
+  private static final String HISTORY = "history";
+  private static final String DATA_MARK = "dataMark";
+  private static final String METRICS = "metrics.csv";
+  private static final String REPORT = "report.html";
+  private static final Duration PERIOD =
+      Duration.ofSeconds(Long.getLong("solvent.checkpointSeconds", 180));
+
+  final Path path;
+  final Optional<Checkpoint> saved;
+  private final CheckpointFolder checkpoints;
+  private long lastSaved = System.nanoTime();
+
+  private RunFolder(Path path, CheckpointFolder checkpoints, Optional<Checkpoint> saved) {
+    this.path = path;
+    this.checkpoints = checkpoints;
+    this.saved = saved;
+  }
+
+  static RunFolder open(Path path, boolean resume) throws IOException {
+    if (Files.exists(path) && !Files.isDirectory(path)) {
+      throw new IOException("--out " + path + " is not a folder");
+    }
+    CheckpointFolder checkpoints = CheckpointFolder.open(path.resolve("checkpoints"));
+    try {
+      if (!resume && !checkpoints.isEmpty()) {
+        throw new IOException(
+            path
+                + " already holds a run. Add --resume to go on with it, or choose another folder.");
+      }
+      Optional<Checkpoint> saved = checkpoints.latest();
+      for (String name :
+          List.of(METRICS, REPORT, NetworkFiles.DESCRIPTION, NetworkFiles.PARAMETERS)) {
+        if (saved.isEmpty() && Files.exists(path.resolve(name))) {
+          throw new IOException(
+              path
+                  + " has a "
+                  + name
+                  + " but no checkpoint to resume from. Choose another folder.");
+        }
+      }
+      if (saved.isPresent() && !saved.get().settings().containsKey(HISTORY)) {
+        throw new IOException("The checkpoints in " + path + " were not written by solvent train");
+      }
+      AtomicFiles.removeLeftovers(path);
+      return new RunFolder(path, checkpoints, saved);
+    } catch (IOException e) {
+      checkpoints.close();
+      throw e;
+    }
+  }
+
+  static Map<String, String> optionsOf(Checkpoint checkpoint) {
+    Map<String, String> options = new LinkedHashMap<>(checkpoint.settings());
+    options.keySet().removeAll(List.of(HISTORY, DATA_MARK));
+    return options;
+  }
+
+  static History historyOf(Checkpoint checkpoint, ImageData data) throws IOException {
+    if (!mark(data).equals(checkpoint.settings().get(DATA_MARK))) {
+      throw new IOException("The training images are not those that the run was started on");
+    }
+    return JSON.fromJson(checkpoint.settings().get(HISTORY), History.class);
+  }
+
+  boolean isDue() {
+    return System.nanoTime() - lastSaved >= PERIOD.toNanos();
+  }
+
+  void checkpoint(
+      Block network, Optimizer optimizer, Settings settings, History history, ImageData data)
+      throws IOException {
+    Map<String, String> all = new LinkedHashMap<>(settings.options());
+    all.put(HISTORY, JSON.toJson(history));
+    all.put(DATA_MARK, mark(data));
+    checkpoints.save(network, optimizer, history.step, all);
+    lastSaved = System.nanoTime();
+  }
+
+  void report(
+      Settings settings, History history, Confusion confusion, @Nullable TrainingSummary summary)
+      throws IOException {
+    AtomicFiles.write(path.resolve(METRICS), history.toCsv());
+    AtomicFiles.write(path.resolve(REPORT), Report.render(settings, history, confusion, summary));
+  }
+
+  @Override
+  public void close() throws IOException {
+    checkpoints.close();
+  }
+
+  private static String mark(ImageData data) {
+    return data.train().size()
+        + " "
+        + data.normalization().mean().stream().map(mean -> Math.round(1e9 * mean)).toList();
+  }
+}

@@ -1,0 +1,157 @@
+package dev.solvent.training.internal;
+
+import ai.djl.ndarray.types.Shape;
+import dev.solvent.datasets.ImageData;
+import dev.solvent.datasets.ImageDataset;
+import dev.solvent.training.LayerChoice;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** A run's settings, checked and with every default filled in. */
+final class Settings {
+  private static final int DEFAULT_EPOCHS = 10;
+  private static final List<String> MAY_CHANGE = List.of("data", "epochs", "steps");
+  private static final Path DEBIAN_FASHION = Path.of("/usr/share/datasets/fashion-mnist");
+
+  final Architecture model;
+  final String dataset;
+  final LayerChoice layers;
+  final OptimizerChoice optimizer;
+  final double rate;
+  final double decay;
+  final int batch;
+  final long seed;
+  private final Map<String, String> options;
+
+  Settings(Map<String, String> given) {
+    options = new LinkedHashMap<>(given);
+    model = Names.parse(Architecture.class, "model", text("model", "lenet"));
+    dataset =
+        Names.oneOf(
+            Stream.concat(
+                    Stream.of(FashionSample.ID),
+                    Arrays.stream(ImageDataset.values()).map(ImageDataset::id))
+                .toList(),
+            "dataset",
+            text("dataset", FashionSample.ID));
+    String constrain =
+        Names.oneOf(
+            List.of("dense", "conv", "all", "none"),
+            "--constrain value",
+            text("constrain", "dense"));
+    optimizer = Names.parse(OptimizerChoice.class, "optimizer", text("optimizer", "adam"));
+    rate =
+        number(
+            "lr",
+            optimizer.defaultRate(model),
+            x -> x > 0 && x <= Float.MAX_VALUE,
+            "above 0, and finite");
+    decay = number("decay", model.decay, x -> x > 0 && x <= 1, "above 0 and at most 1");
+    double penalty =
+        number("penalty", 0.01, x -> x >= 0 && Double.isFinite(x), "0 or more, and finite");
+    layers =
+        new LayerChoice(
+            constrain.equals("dense") || constrain.equals("all"),
+            constrain.equals("conv") || constrain.equals("all"),
+            penalty);
+    batch = (int) number("batch", model.batch, x -> x >= 1, "at least 1");
+    seed = Long.parseLong(text("seed", "0"));
+    if (!options.containsKey("steps")) {
+      text("epochs", DEFAULT_EPOCHS);
+    }
+    Stream.of("epochs", "steps")
+        .filter(options::containsKey)
+        .forEach(name -> number(name, 1, x -> x >= 1, "at least 1"));
+    if (dataset.equals(FashionSample.ID) && options.containsKey("data")) {
+      throw new IllegalArgumentException(
+          FashionSample.ID
+              + " is built in, and takes no --data. Name the dataset in "
+              + options.get("data")
+              + " with --dataset.");
+    }
+  }
+
+  /** The settings of a saved run. Only its length and the place of its data may be given anew. */
+  static Settings resumed(Map<String, String> saved, Map<String, String> given) {
+    Map<String, String> merged = new LinkedHashMap<>(saved);
+    if (given.containsKey("epochs") || given.containsKey("steps")) {
+      merged.remove("epochs");
+      merged.remove("steps");
+    }
+    given.forEach(
+        (name, value) -> {
+          if (!MAY_CHANGE.contains(name) && !value.equals(saved.get(name))) {
+            throw new IllegalArgumentException(
+                "The run was started with --"
+                    + name
+                    + " "
+                    + saved.get(name)
+                    + ", and cannot be resumed with "
+                    + value);
+          }
+          merged.put(name, value);
+        });
+    return new Settings(merged);
+  }
+
+  Map<String, String> options() {
+    return Collections.unmodifiableMap(options);
+  }
+
+  long lastStep(int stepsPerEpoch) {
+    long byEpochs =
+        options.containsKey("epochs")
+            ? Long.parseLong(options.get("epochs")) * stepsPerEpoch
+            : Long.MAX_VALUE;
+    return options.containsKey("steps")
+        ? Math.min(byEpochs, Long.parseLong(options.get("steps")))
+        : byEpochs;
+  }
+
+  ImageData loadData() throws IOException {
+    if (dataset.equals(FashionSample.ID)) {
+      return FashionSample.load();
+    }
+    ImageDataset named = ImageDataset.named(dataset).orElseThrow();
+    boolean fromDebian =
+        named == ImageDataset.FASHION_MNIST
+            && !Files.exists(named.cacheFolder())
+            && Files.isDirectory(DEBIAN_FASHION);
+    String folder = options.get("data");
+    ImageData data =
+        named.load(
+            folder != null ? Path.of(folder) : fromDebian ? DEBIAN_FASHION : named.cacheFolder());
+    Shape shape = data.train().shape();
+    if (Math.min(shape.get(1), shape.get(2)) < model.smallestSide) {
+      throw new IOException(
+          "The images have shape "
+              + shape
+              + ", and "
+              + Names.of(model)
+              + " needs sides of at least "
+              + model.smallestSide);
+    }
+    return data;
+  }
+
+  private String text(String name, Object fallback) {
+    return options.computeIfAbsent(name, unused -> fallback.toString());
+  }
+
+  private double number(
+      String name, Number fallback, java.util.function.DoublePredicate allowed, String range) {
+    String text = text(name, fallback);
+    double value = Double.parseDouble(text);
+    if (!allowed.test(value)) {
+      throw new IllegalArgumentException("--" + name + " must be " + range + ", not " + text);
+    }
+    return value;
+  }
+}
