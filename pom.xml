@@ -18,6 +18,10 @@
     <module>datasets-scripts</module>
     <module>training-examples</module>
     <module>cli</module>
+    <module>solvers</module>
+    <module>problems</module>
+    <module>src-test</module>
+    <module>benchmarks</module>
   </modules>
 
   <properties>
@@ -116,6 +120,16 @@
       <dependency>
         <groupId>dev.solvent</groupId>
         <artifactId>solvent-cli</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.solvent</groupId>
+        <artifactId>solvent-solvers</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.solvent</groupId>
+        <artifactId>solvent-problems</artifactId>
         <version>${project.version}</version>
       </dependency>
     </dependencies>

@@ -19,6 +19,15 @@
       <artifactId>solvent-training-examples</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.solvent</groupId>
+      <artifactId>solvent-problems</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.knowm.xchart</groupId>
+      <artifactId>xchart</artifactId>
+      <version>3.8.8</version>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
       <version>4.7.7</version>

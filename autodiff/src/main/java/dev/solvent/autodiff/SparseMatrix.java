@@ -99,6 +99,19 @@ public final class SparseMatrix {
     return new SparseMatrix(byColumn, byRow);
   }
 
+  /** Returns the entries on the diagonal, in float64. */
+  public Tensor diagonal() {
+    int[] starts = byRow.starts().toIntArray();
+    int[] columns = byRow.columns().toIntArray();
+    double[] values = byRow.values().toDoubleArray();
+    double[] diagonal = new double[Math.min(byRow.rows(), byColumn.rows())];
+    for (int row = 0; row < diagonal.length; row++) {
+      int at = Arrays.binarySearch(columns, starts[row], starts[row + 1], row);
+      diagonal[row] = at < 0 ? 0 : values[at];
+    }
+    return Tensor.of(byRow.values()).constant(diagonal, diagonal.length);
+  }
+
   /** Returns whether this matrix equals its transpose, up to rounding. */
   public boolean isSymmetric() {
     if (byRow.rows() != byColumn.rows()) {

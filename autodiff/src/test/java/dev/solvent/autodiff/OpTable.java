@@ -287,6 +287,21 @@ final class OpTable {
         unary("dot", a -> a.dot(a), "torch.sum(torch.square(a))", ANY),
         binary("outer", Tensor::outer, "torch.outer(a, b)", "1,1 2,3").rejecting("2x2,3"),
         unary(
+            "SparseMatrix.diagonal",
+            a ->
+                a.add(
+                    SparseMatrix.of(
+                            managerOf(a),
+                            2,
+                            3,
+                            new int[] {1, 0},
+                            new int[] {1, 2},
+                            new double[] {4, 5})
+                        .diagonal()
+                        .toType(a.dataType())),
+            "torch.add(a, torch.tensor([0, 4]))",
+            "2"),
+        unary(
                 "SparseMatrix.matMul",
                 a -> sparse(a).matMul(a),
                 dense + "torch.matmul(m, a)",

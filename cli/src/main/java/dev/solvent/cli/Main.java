@@ -23,9 +23,15 @@ import picocli.CommandLine.ScopeType;
       TrainCommand.class,
       PredictCommand.class,
       DataCommand.class,
+      SolveCommand.class,
       ClasspathCommand.class
     },
-    footer = {"", "Examples:", "  solvent train", "  solvent train --help"})
+    footer = {
+      "",
+      "Examples:",
+      "  solvent train",
+      "  solvent solve correlation matrix.csv --out repaired.csv"
+    })
 public final class Main {
   static final int DONE = 0;
   static final int FAILED = 1;

@@ -95,8 +95,15 @@ public final class ImageBatches implements Dataset {
       gather(each, random, image);
       floats.put(image);
     }
+    // With the channels innermost in memory, libtorch's pooling and convolutions are a third
+    // faster.
+    Shape shape = images.shape();
     NDArray data =
-        stagedArray(own, new Shape(chosen.length).addAll(images.shape()), DataType.FLOAT32);
+        stagedArray(
+                own,
+                new Shape(chosen.length, shape.get(1), shape.get(2), shape.get(0)),
+                DataType.FLOAT32)
+            .transpose(0, 3, 1, 2);
     staging.clear().asLongBuffer().put(Arrays.stream(chosen).mapToLong(images::label).toArray());
     NDArray labels = stagedArray(own, new Shape(chosen.length), DataType.INT64);
     return new Batch(
@@ -136,15 +143,16 @@ public final class ImageBatches implements Dataset {
     boolean mirrored = augmented && random.nextBoolean();
     byte[] chunk = images.pixels.chunkOf(image);
     int start = images.pixels.offsetOf(image);
-    int next = 0;
     for (int channel = 0; channel < values.length; channel++) {
       float[] table = values[channel];
+      int next = channel;
       for (int y = down; y < height + down; y++) {
         int row = start + (channel * height + y) * width;
         for (int column = 0; column < width; column++) {
           int x = right + (mirrored ? width - 1 - column : column);
-          target[next++] =
+          target[next] =
               table[y >= 0 && y < height && x >= 0 && x < width ? chunk[row + x] & 0xff : 0];
+          next += values.length;
         }
       }
     }

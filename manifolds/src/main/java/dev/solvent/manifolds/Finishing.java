@@ -2,6 +2,7 @@ package dev.solvent.manifolds;
 
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.NativeArrays;
+import dev.solvent.autodiff.internal.Probes;
 import dev.solvent.autodiff.internal.Workspace;
 
 /** Reaches a manifold by repeating its dissolving map, which converges quadratically. */
@@ -49,8 +50,8 @@ final class Finishing {
   private static double roundingLevel(Manifold manifold, Tensor x, Tensor c) {
     double epsilon = NativeArrays.epsilon(x.dataType());
     double step = Math.sqrt(epsilon);
-    Tensor wobble = x.onesLike().reshape(-1).cumSum().square().sin().reshape(x.shape());
-    Tensor moved = x.addScaled(wobble.mul(x.abs().add(1e-3)), step);
+
+    Tensor moved = x.addScaled(Probes.like(x).mul(x.abs().add(1e-3)), step);
     return 8 * epsilon / step * manifold.constraint(moved).sub(c).norm().toDouble();
   }
 }

@@ -48,7 +48,9 @@ public interface Manifold {
     return Finishing.repeatDissolving(this, x);
   }
 
-  /** Returns the orthogonal projection onto the tangent space at a point of the manifold. */
+  /**
+   * Returns the orthogonal projection onto the tangent space at a point. It is not differentiable.
+   */
   default UnaryOperator<Tensor> tangentProjection(Tensor x) {
     return ConstraintJacobian.at(this::constraint, x)::project;
   }

@@ -5,6 +5,7 @@ import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
 import dev.solvent.autodiff.Tensor;
+import dev.solvent.autodiff.internal.Kernel;
 import dev.solvent.autodiff.internal.NativeArrays;
 import dev.solvent.autodiff.internal.Workspace;
 import java.util.List;
@@ -17,7 +18,58 @@ import java.util.function.UnaryOperator;
  * <p>For a tall X, constraint: c(X) = XᵀX - I. Dissolving map: A(X) = X - X c(X) / 2.
  */
 record Stiefel(Kind kind, int rows, int columns) implements Manifold {
-  private static final int MOST_PASSES = 45;
+  // A solver calls these two at every step, so each is one kernel.
+  private static final String TALL =
+      """
+      wide = torch.lt(torch.size(point, 0), torch.size(point, 1))
+      x = torch.t(point) if wide else point
+      """;
+
+  private static final Kernel PROJECT =
+      Kernel.of(
+          "point: Tensor, vector: Tensor",
+          TALL
+              + """
+      overlap = torch.mm(torch.t(x), torch.t(vector) if wide else vector)
+      twice = torch.add(overlap, torch.t(overlap))
+      torch.addmm(vector, twice, point, alpha=-0.5) if wide else torch.addmm(vector, point, twice, alpha=-0.5)
+      """);
+
+  // Repeats A on the small side alone: a pass maps c to c² (c - 3I) / 4, and only the product of
+  // the
+  // factors I - c / 2 touches X. A contracts only singular values below √3, so a distant X is
+  // scaled
+  // first, and has a second round to restore the digits that its squared condition number cost.
+  private static final Kernel POLAR =
+      Kernel.of(
+          "point: Tensor, enough: float",
+          TALL
+              + """
+      eye = torch.eye(torch.size(x, 1), dtype=ops.prim.dtype(x), device=ops.prim.device(x))
+      near = False
+      size = 0.0
+      for _ in range(2):
+        if not near and torch.le(size, enough):
+          gram = torch.mm(torch.t(x), x)
+          c = torch.sub(gram, eye)
+          size = float(torch.linalg_vector_norm(c))
+          near = torch.lt(size, 0.9)
+          root = torch.add(eye, c, alpha=-0.5)
+          if not near:
+            bound = torch.minimum(torch.linalg_vector_norm(gram), torch.max(torch.sum(torch.abs(gram), [1])))
+            c = torch.sub(torch.div(gram, bound), eye)
+            root = torch.div(torch.add(eye, c, alpha=-0.5), torch.sqrt(bound))
+            size = float(torch.linalg_vector_norm(c))
+          passes = 0
+          while torch.gt(size, enough) and torch.lt(passes, 45):
+            square = torch.mm(c, c)
+            c = torch.addmm(square, square, c, beta=-0.75, alpha=0.25)
+            root = torch.addmm(root, root, c, alpha=-0.5)
+            size = float(torch.linalg_vector_norm(c))
+            passes = torch.add(passes, 1)
+          x = torch.t(torch.mm(torch.t(root), torch.t(x))) if wide else torch.mm(x, root)
+      [torch.t(x) if wide else x] if near and torch.le(size, enough) else annotate(List[Tensor], [])
+      """);
 
   enum Kind {
     STIEFEL,
@@ -65,60 +117,33 @@ record Stiefel(Kind kind, int rows, int columns) implements Manifold {
   /** The nearest point, which is the polar factor. */
   @Override
   public Tensor finish(Tensor start) {
-    return Workspace.compute(
-        start,
-        scratch -> {
-          Tensor gram = inner(Checks.point(this, start), start);
-          Tensor x;
-          if (gram.sub(gram.eye(gram.size(0))).norm().toDouble() < 0.9) {
-            x = combine(start, inverseRoot(gram));
-          } else {
-            // A contracts only singular values below √3, so bring the largest to at most 1. A
-            // second
-            // round restores the digits that the squared condition number costs the first.
-            double bound = Math.min(gram.norm().toDouble(), gram.abs().sum(1).max().toDouble());
-            x = combine(start, inverseRoot(gram.div(bound)).div(Math.sqrt(bound)));
-            x = combine(x, inverseRoot(inner(x, x)));
-          }
-          if (kind == Kind.ROTATIONS && Determinant.isNegative(x)) {
-            throw Finishing.unreachable(this, "its determinant is negative");
-          }
-          return x;
-        });
+    NDArray array = Checks.point(this, start).array();
+    NDArray[] polar =
+        POLAR.arrays(
+            Workspace.managerFor(array), array, Math.sqrt(NativeArrays.epsilon(start.dataType())));
+    if (polar.length == 0) {
+      throw Finishing.unreachable(
+          this, "its " + (rows < columns ? "rows" : "columns") + " are dependent or not finite");
+    }
+    Tensor x = Tensor.of(polar[0]);
+    if (kind == Kind.ROTATIONS && Determinant.isNegative(x)) {
+      polar[0].close();
+      throw Finishing.unreachable(this, "its determinant is negative");
+    }
+    return x;
   }
 
   @Override
   public UnaryOperator<Tensor> tangentProjection(Tensor x) {
-    return v -> {
-      Tensor overlap = inner(x, v);
-      return v.addScaled(combine(x, overlap.add(overlap.transpose())), -0.5);
-    };
+    return v ->
+        Tensor.of(
+            PROJECT.array(
+                Workspace.managerFor(v.array()), x.array(), Checks.point(this, v).array()));
   }
 
   @Override
   public Tensor horizontal(Tensor x, Tensor tangent) {
     return kind == Kind.GRASSMANN ? tangent.sub(combine(x, inner(x, tangent))) : tangent;
-  }
-
-  /**
-   * G^(-1/2), by repeating A on the small side alone: each pass maps c = G - I to c² (c - 3I) / 4.
-   */
-  private Tensor inverseRoot(Tensor gram) {
-    Tensor identity = gram.eye(gram.size(0));
-    Tensor c = gram.sub(identity);
-    double size = c.norm().toDouble();
-    Tensor root = null;
-    double lastPass = Math.sqrt(NativeArrays.epsilon(c.dataType()));
-    for (int pass = 0; pass < MOST_PASSES && Double.isFinite(size); pass++) {
-      root = root == null ? identity.addScaled(c, -0.5) : root.addScaled(root.matMul(c), -0.5);
-      if (size <= lastPass) {
-        return root;
-      }
-      c = c.matMul(c).matMul(c.addScaled(identity, -3)).mul(0.25);
-      size = c.norm().toDouble();
-    }
-    throw Finishing.unreachable(
-        this, "its " + (rows < columns ? "rows" : "columns") + " are dependent or not finite");
   }
 
   private Tensor inner(Tensor x, Tensor v) {

@@ -5,6 +5,7 @@ import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
 import dev.solvent.autodiff.Tensor;
+import dev.solvent.autodiff.internal.Kernel;
 import dev.solvent.autodiff.internal.Workspace;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -16,6 +17,25 @@ import java.util.stream.IntStream;
  * <p>Constraint: c(x) = ‖x‖² - 1. Dissolving map: A(x) = 2x / (1 + ‖x‖²) = x / (1 + c / 2).
  */
 record UnitNorm(String name, Shape shape, int firstAxis) implements Manifold {
+  // A solver calls these two at every step, so each is one kernel.
+  private static final Kernel NORMALIZE =
+      Kernel.of(
+          "x: Tensor, first: int",
+          """
+      rows = torch.flatten(x, first)
+      norms = torch.linalg_vector_norm(rows, 2, [-1], True)
+      usable = bool(torch.isfinite(torch.sum(torch.log(norms))))
+      [torch.reshape_as(torch.div(rows, norms), x)] if usable else annotate(List[Tensor], [])
+      """);
+  private static final Kernel PROJECT =
+      Kernel.of(
+          "x: Tensor, v: Tensor, first: int",
+          """
+      rows = torch.flatten(x, first)
+      vectors = torch.flatten(v, first)
+      torch.reshape_as(torch.addcmul(vectors, rows, torch.sum(torch.mul(rows, vectors), [-1], True), value=-1), v)
+      """);
+
   @Override
   public Tensor constraint(Tensor x) {
     return Checks.point(this, x).square().sum(axes(), true).sub(1);
@@ -34,21 +54,24 @@ record UnitNorm(String name, Shape shape, int firstAxis) implements Manifold {
 
   @Override
   public Tensor finish(Tensor x) {
-    return Workspace.compute(
-        Checks.point(this, x),
-        scratch -> {
-          Tensor norms = x.norm(axes(), true);
-          if (!Double.isFinite(norms.log().sum().toDouble())) {
-            throw Finishing.unreachable(
-                this, (firstAxis == 0 ? "it" : "a row") + " is zero or not finite");
-          }
-          return x.div(norms);
-        });
+    NDArray array = Checks.point(this, x).array();
+    NDArray[] normalized = NORMALIZE.arrays(Workspace.managerFor(array), array, firstAxis);
+    if (normalized.length == 0) {
+      throw Finishing.unreachable(
+          this, (firstAxis == 0 ? "it" : "a row") + " is zero or not finite");
+    }
+    return Tensor.of(normalized[0]);
   }
 
   @Override
   public UnaryOperator<Tensor> tangentProjection(Tensor x) {
-    return v -> v.sub(x.mul(x.mul(v).sum(axes(), true)));
+    return v ->
+        Tensor.of(
+            PROJECT.array(
+                Workspace.managerFor(v.array()),
+                x.array(),
+                Checks.point(this, v).array(),
+                firstAxis));
   }
 
   private int[] axes() {

@@ -41,11 +41,11 @@ public final class CopyingTask {
 
   private CopyingTask() {}
 
-  /** Takes {@code [DELAY [STEPS]]}, by default 100 and 3000, and trains both networks. */
+  /** Takes {@code [DELAY [STEPS]]}, by default 100 and 1200, and trains both networks. */
   public static void main(String[] args) {
     Offline.enable();
     int delay = args.length > 0 ? Integer.parseInt(args[0]) : 100;
-    int steps = args.length > 1 ? Integer.parseInt(args[1]) : 3000;
+    int steps = args.length > 1 ? Integer.parseInt(args[1]) : 1200;
     for (boolean orthogonal : new boolean[] {true, false}) {
       System.out.printf(
           Locale.ROOT,
@@ -67,7 +67,7 @@ public final class CopyingTask {
     Block network =
         new SequentialBlock()
             .add(orthogonal ? rnn.build() : rnn.buildUnconstrained())
-            .addSingleton(states -> states.get(":, -" + LENGTH + ":"))
+            .addSingleton(states -> states.get(":, -" + LENGTH + ":").reshape(-1, states.size(2)))
             .add(Linear.builder().setUnits(SYMBOLS).build());
     // Small inputs keep tanh near its linear range, where an orthogonal matrix loses nothing.
     network.setInitializer(
@@ -100,7 +100,7 @@ public final class CopyingTask {
             Constraints.export(network, manager)
                 .forward(new ParameterStore(manager, false), unseen.getData(), false)
                 .head()
-                .argMax(2);
+                .argMax(1);
         return answers
             .eq(unseen.getLabels().head())
             .toType(DataType.FLOAT64, false)
@@ -125,7 +125,7 @@ public final class CopyingTask {
     return new Batch(
         manager,
         new NDList(inputs),
-        new NDList(manager.create(symbols, new Shape(count, LENGTH))),
+        new NDList(manager.create(symbols)),
         count,
         Batchifier.STACK,
         Batchifier.STACK,

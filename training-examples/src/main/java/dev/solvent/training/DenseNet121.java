@@ -38,7 +38,8 @@ public final class DenseNet121 {
         channels += GROWTH;
       }
     }
-    return network.add(normalized(Pool.globalAvgPool2dBlock())).add(layers.firstDense(classes));
+    return LayerChoice.withPyTorchStart(
+        network.addAll(normalized(Pool.globalAvgPool2dBlock()), layers.firstDense(classes)));
   }
 
   private static SequentialBlock normalized(Block next) {

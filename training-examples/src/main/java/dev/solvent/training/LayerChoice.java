@@ -2,6 +2,8 @@ package dev.solvent.training;
 
 import ai.djl.ndarray.types.Shape;
 import ai.djl.nn.Block;
+import ai.djl.nn.Parameter;
+import ai.djl.training.initializer.XavierInitializer;
 import dev.solvent.layers.ConvolutionBuilder;
 import dev.solvent.layers.DenseBuilder;
 import dev.solvent.layers.ManifoldConv2d;
@@ -26,5 +28,14 @@ public record LayerChoice(boolean firstDense, boolean convolutions, double penal
             .optBias(bias)
             .optPenalty(penalty);
     return convolutions ? convolution.build() : convolution.buildUnconstrained();
+  }
+
+  /** Starts the free weights as PyTorch does, which the paper's learning rates assume. */
+  static Block withPyTorchStart(Block network) {
+    network.setInitializer(
+        new XavierInitializer(
+            XavierInitializer.RandomType.UNIFORM, XavierInitializer.FactorType.IN, 1),
+        Parameter.Type.WEIGHT);
+    return network;
   }
 }

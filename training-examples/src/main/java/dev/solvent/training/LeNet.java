@@ -17,15 +17,22 @@ public final class LeNet {
   /** Builds it, for images of at least 12 x 12. */
   public static Block build(int classes, LayerChoice layers) {
     // ReLU and max-pooling commute, and in this order ReLU has a quarter of the work.
-    return new SequentialBlock()
-        .addAll(
-            layers.convolution(32, 3, 1, true), Pool.maxPool2dBlock(HALVE), Activation.reluBlock())
-        .addAll(
-            layers.convolution(64, 3, 1, true), Pool.maxPool2dBlock(HALVE), Activation.reluBlock())
-        .addAll(
-            layers.convolution(64, 3, 0, true), Activation.reluBlock(), Blocks.batchFlattenBlock())
-        .addAll(layers.firstDense(256), Activation.reluBlock())
-        .addAll(Linear.builder().setUnits(128).build(), Activation.reluBlock())
-        .add(Linear.builder().setUnits(classes).build());
+    return LayerChoice.withPyTorchStart(
+        new SequentialBlock()
+            .addAll(
+                layers.convolution(32, 3, 1, true),
+                Pool.maxPool2dBlock(HALVE),
+                Activation.reluBlock())
+            .addAll(
+                layers.convolution(64, 3, 1, true),
+                Pool.maxPool2dBlock(HALVE),
+                Activation.reluBlock())
+            .addAll(
+                layers.convolution(64, 3, 0, true),
+                Activation.reluBlock(),
+                Blocks.batchFlattenBlock())
+            .addAll(layers.firstDense(256), Activation.reluBlock())
+            .addAll(Linear.builder().setUnits(128).build(), Activation.reluBlock())
+            .add(Linear.builder().setUnits(classes).build()));
   }
 }

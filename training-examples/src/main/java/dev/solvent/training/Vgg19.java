@@ -29,7 +29,7 @@ public final class Vgg19 {
       }
       network.add(Pool.maxPool2dBlock(new Shape(2, 2), new Shape(2, 2), new Shape(0, 0), true));
     }
-    return network
+    network
         .add(Blocks.batchFlattenBlock())
         .addAll(
             layers.firstDense(512), Activation.reluBlock(), Dropout.builder().optRate(0.5f).build())
@@ -38,5 +38,6 @@ public final class Vgg19 {
             Activation.reluBlock(),
             Dropout.builder().optRate(0.5f).build())
         .add(Linear.builder().setUnits(classes).build());
+    return LayerChoice.withPyTorchStart(network);
   }
 }

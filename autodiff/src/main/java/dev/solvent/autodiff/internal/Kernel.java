@@ -60,6 +60,11 @@ public final class Kernel {
     return Libtorch.takeDouble(call(arguments));
   }
 
+  /** Runs a kernel that returns a short list of floats. */
+  public double[] numbers(Object... arguments) {
+    return Libtorch.takeDoubles(call(arguments));
+  }
+
   /** Runs a kernel for what it does to its arguments. */
   public void run(Object... arguments) {
     Libtorch.delete(call(arguments));

@@ -46,6 +46,10 @@ final class Libtorch {
   private static final MethodHandle FROM_LONG = bind("iValueFromLong", long.class, long.class);
   private static final MethodHandle FROM_LONGS =
       bind("iValueFromLongList", long.class, long[].class);
+  private static final MethodHandle FROM_DOUBLES =
+      bind("iValueFromDoubleList", long.class, double[].class);
+  private static final MethodHandle TO_DOUBLES =
+      bind("iValueToDoubleList", double[].class, long.class);
   private static final MethodHandle FROM_BOOLEAN =
       bind("iValueFromBool", long.class, boolean.class);
   private static final MethodHandle IS_TENSOR = bind("iValueIsTensor", boolean.class, long.class);
@@ -113,6 +117,16 @@ final class Libtorch {
     }
   }
 
+  static double[] takeDoubles(long value) {
+    try {
+      return (double[]) TO_DOUBLES.invokeExact(value);
+    } catch (Throwable e) {
+      throw unchecked(e);
+    } finally {
+      delete(value);
+    }
+  }
+
   static void delete(long value) {
     try {
       DELETE.invokeExact(value);
@@ -130,6 +144,8 @@ final class Libtorch {
       return (long) FROM_LONG.invokeExact(((Number) argument).longValue());
     } else if (argument instanceof long[] numbers) {
       return (long) FROM_LONGS.invokeExact(numbers);
+    } else if (argument instanceof double[] numbers) {
+      return (long) FROM_DOUBLES.invokeExact(numbers);
     } else if (argument instanceof Boolean flag) {
       return (long) FROM_BOOLEAN.invokeExact(flag.booleanValue());
     } else if (argument instanceof NDList arrays) {

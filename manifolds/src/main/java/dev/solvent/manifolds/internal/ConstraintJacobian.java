@@ -8,6 +8,7 @@ import dev.solvent.autodiff.LinearAlgebra;
 import dev.solvent.autodiff.Linearization;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.NativeArrays;
+import dev.solvent.autodiff.internal.Probes;
 import dev.solvent.autodiff.internal.Workspace;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -54,7 +55,7 @@ public final class ConstraintJacobian {
           0);
     }
     UnaryOperator<Tensor> transposeTimes = u -> Workspace.adopt(linear.vjp(u.array()), u);
-    Tensor probe = c.onesLike().reshape(-1).cumSum().square().sin().reshape(c.shape());
+    Tensor probe = Probes.like(c);
     double typical = transposeTimes.apply(probe).norm().div(probe.norm()).square().toDouble();
     return new ConstraintJacobian(
         c.shape(),
@@ -74,6 +75,11 @@ public final class ConstraintJacobian {
   /** Returns Jv. */
   public Tensor times(Tensor v) {
     return times.apply(v);
+  }
+
+  /** Returns Jᵀu. */
+  public Tensor transposeTimes(Tensor u) {
+    return transposeTimes.apply(u);
   }
 
   /** Returns the λ that brings Jᵀλ nearest to v. The second round undoes the ridge's bias. */

@@ -109,6 +109,7 @@ public final class TrainingRun {
       model.setBlock(network);
       try (Trainer trainer = model.newTrainer(config)) {
         seedEngine(-1);
+
         trainer.initialize(new Shape(1).addAll(data.train().shape()));
         if (folder != null && folder.saved.isPresent()) {
           history = RunFolder.historyOf(folder.saved.get(), data);

@@ -1,0 +1,161 @@
+package dev.solvent.benchmarks;
+
+import ai.djl.ndarray.NDManager;
+import com.google.gson.JsonObject;
+import dev.solvent.problems.NonlinearEigenproblem;
+import dev.solvent.solvers.Problem;
+import dev.solvent.solvers.Solver;
+import dev.solvent.solvers.Solvers;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import org.apache.commons.io.file.PathUtils;
+
+/**
+ * The command line, in a new JVM each time, beside the Python libraries. SOLVENT_PEERS names the
+ * folder with their train.py and solve.py, and PYTHON the interpreter.
+ */
+final class PeerBenchmarks {
+  private static final int ROUNDS = Integer.getInteger("solvent.rounds", 3);
+  private static final String SOLVENT = "Solvent";
+
+  private PeerBenchmarks() {}
+
+  static void training() throws IOException, InterruptedException {
+    Rounds rounds = new Rounds();
+    for (int round = 0; round < ROUNDS; round++) {
+      rounds.add(
+          SOLVENT,
+          Commands.solvent("train", "--steps", "300").get(0).get("msPerStep").getAsDouble() / 1e3);
+      for (String peer : hasPeers() ? List.of("cdopt", "geoopt", "plain") : List.<String>of()) {
+        rounds.add(
+            peer,
+            Commands.run(python("train.py", peer, "--steps", "100"))
+                    .get(0)
+                    .get("msPerStep")
+                    .getAsDouble()
+                / 1e3);
+      }
+    }
+    Rounds.print("  a LeNet step takes %.1f ms", 1e3 * rounds.median(SOLVENT));
+    rounds.rivals().stream().skip(1).forEach(peer -> rounds.printRatio(peer, SOLVENT));
+  }
+
+  static void solving() throws IOException, InterruptedException {
+    Path folder = Files.createTempDirectory("benchmark");
+    try {
+      String start = folder.resolve("start.csv").toString();
+      if (!hasPeers()) {
+        plainFormBaseline();
+        return;
+      }
+      solving(
+          List.of("nonlinear-eigen", "1000", "50"),
+          folder,
+          "solve",
+          "nonlinear-eigen",
+          "--size",
+          "1000",
+          "--rank",
+          "50",
+          "--tol",
+          "1e-5",
+          "--start",
+          start);
+      solving(
+          List.of("correlation", "600", "20"),
+          folder,
+          "solve",
+          "correlation",
+          folder.resolve("target.csv").toString(),
+          "--weights",
+          folder.resolve("weights.csv").toString(),
+          "--rank",
+          "20",
+          "--tol",
+          "1e-5",
+          "--start",
+          start);
+    } finally {
+      PathUtils.deleteDirectory(folder);
+    }
+  }
+
+  static void startUp() throws IOException, InterruptedException {
+    Rounds rounds = new Rounds();
+    for (int round = 0; round < 5; round++) {
+      long began = System.nanoTime();
+      Commands.solvent("solve", "nonlinear-eigen", "--size", "5", "--rank", "2");
+      rounds.add(SOLVENT, (System.nanoTime() - began) / 1e9);
+    }
+    Rounds.print("  a tiny solve takes %.2f s in all", rounds.median(SOLVENT));
+  }
+
+  private static void solving(List<String> problem, Path folder, String... command)
+      throws IOException, InterruptedException {
+    Rounds rounds = new Rounds();
+    for (int round = 0; round < ROUNDS; round++) {
+      for (int threads = 1; threads <= 2; threads++) {
+        ProcessBuilder peers =
+            python(
+                "solve.py",
+                problem.get(0),
+                problem.get(1),
+                problem.get(2),
+                "--write",
+                folder.toString());
+        // These two would hold OpenBLAS to an older processor's kernels.
+        peers.environment().keySet().removeAll(List.of("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"));
+        peers.environment().put("OPENBLAS_NUM_THREADS", Integer.toString(threads));
+        for (JsonObject line : Commands.run(peers)) {
+          rounds.add(
+              line.get("solver").getAsString() + " on " + threads,
+              line.get("seconds").getAsDouble());
+        }
+      }
+      rounds.add(SOLVENT, Commands.solvent(command).get(0).get("seconds").getAsDouble());
+    }
+    Rounds.print("  %s, beside the best peer line", String.join(" ", problem));
+    rounds.printRatio(
+        rounds.rivals().stream()
+            .filter(name -> !name.equals(SOLVENT))
+            .min(Comparator.comparingDouble(rounds::median))
+            .orElseThrow(),
+        SOLVENT);
+  }
+
+  /** Without the peers, the papers' plain form stands in for them. */
+  private static void plainFormBaseline() {
+    try (NDManager manager = NDManager.newBaseManager()) {
+      Problem problem = new NonlinearEigenproblem(1000, 50, 1).problem();
+      Solver solver = Solvers.lbfgs().withTolerance(1e-5);
+      Rounds.of(
+              ROUNDS,
+              1,
+              Map.of(
+                  "plain form",
+                  () -> problem.solve(manager, solver.withoutPullBack()),
+                  "pull-back",
+                  () -> problem.solve(manager, solver)))
+          .printRatio("plain form", "pull-back");
+    }
+  }
+
+  private static boolean hasPeers() {
+    return System.getenv("SOLVENT_PEERS") != null;
+  }
+
+  private static ProcessBuilder python(String script, String... arguments) {
+    List<String> command =
+        new ArrayList<>(
+            List.of(
+                System.getenv().getOrDefault("PYTHON", "python3"),
+                Path.of(System.getenv("SOLVENT_PEERS"), script).toString()));
+    command.addAll(List.of(arguments));
+    return new ProcessBuilder(command);
+  }
+}

@@ -1,0 +1,221 @@
+package dev.solvent.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import ai.djl.ndarray.NDManager;
+import ai.djl.ndarray.types.DataType;
+import ai.djl.ndarray.types.Shape;
+import dev.solvent.autodiff.SparseMatrix;
+import dev.solvent.autodiff.Tensor;
+import dev.solvent.autodiff.internal.NativeArrays;
+import dev.solvent.datasets.matrices.Matrix;
+import dev.solvent.problems.BalancedCut;
+import dev.solvent.problems.Brockett;
+import dev.solvent.problems.DictionaryLearning;
+import dev.solvent.problems.Eigenproblem;
+import dev.solvent.problems.KMeans;
+import dev.solvent.problems.MaxCut;
+import dev.solvent.problems.NearestCorrelation;
+import dev.solvent.problems.NearestSymplectic;
+import dev.solvent.problems.NonNegativeCompletion;
+import dev.solvent.problems.NonNegativePca;
+import dev.solvent.problems.NonlinearEigenproblem;
+import dev.solvent.problems.Procrustes;
+import dev.solvent.problems.StandardProblem;
+import dev.solvent.problems.SymmetricMatrix;
+import dev.solvent.training.internal.Names;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** The arguments that say which problem to solve, and the reading of its files. */
+final class ProblemArguments {
+  /** A problem, and the labels that the rows and columns of its solution take from the input. */
+  record Labelled(StandardProblem problem, List<String> rows, List<String> columns) {}
+
+  @Parameters(index = "0", paramLabel = "PROBLEM", description = "One of those listed above.")
+  String name = "";
+
+  @Parameters(
+      index = "1..*",
+      paramLabel = "FILE",
+      description = "CSV, TSV or Matrix Market; for graphs also Gset or an edge list.")
+  List<Path> files = new ArrayList<>();
+
+  @Option(names = "--rank", paramLabel = "P", description = "The number of columns of X.")
+  @Nullable Integer rank;
+
+  @Option(
+      names = "--largest",
+      description = "eigen: the largest eigenvalues instead of the smallest.")
+  boolean largest;
+
+  @Option(
+      names = "--size",
+      paramLabel = "N",
+      description = "nonlinear-eigen: the number of rows of X.")
+  @Nullable Integer size;
+
+  @Option(
+      names = "--alpha",
+      paramLabel = "X",
+      description = "nonlinear-eigen: the weight of the interaction. Default: 1.")
+  @Nullable Double alpha;
+
+  @Option(names = "--rotation", description = "procrustes: allow no reflection.")
+  boolean rotation;
+
+  @Option(
+      names = "--weights",
+      paramLabel = "H",
+      description = "correlation: a file with a weight for each entry.")
+  @Nullable Path weights;
+
+  @Option(names = "--clusters", paramLabel = "K", description = "kmeans: the number of clusters.")
+  @Nullable Integer clusters;
+
+  ProblemChoice choice() {
+    ProblemChoice choice = Names.parse(ProblemChoice.class, "problem", name);
+    Map<String, Boolean> given =
+        new TreeMap<>(
+            Map.of(
+                "--rank",
+                rank != null,
+                "--largest",
+                largest,
+                "--size",
+                size != null,
+                "--alpha",
+                alpha != null,
+                "--rotation",
+                rotation,
+                "--weights",
+                weights != null,
+                "--clusters",
+                clusters != null));
+    given.values().removeIf(present -> !present);
+    choice.check(files.size(), given.keySet());
+    return choice;
+  }
+
+  Labelled read(NDManager manager) throws IOException {
+    ProblemChoice choice = choice();
+    if (choice == ProblemChoice.NONLINEAR_EIGEN) {
+      return new Labelled(
+          new NonlinearEigenproblem(
+              requireNonNull(size), requireNonNull(rank), alpha == null ? 1 : alpha),
+          List.of(),
+          List.of());
+    }
+    Matrix first =
+        switch (choice) {
+          case MAXCUT, BALANCED_CUT -> Matrix.readLaplacian(files.get(0));
+          case COMPLETION -> Matrix.readWithGaps(files.get(0)).requireReal();
+          case EIGEN, BROCKETT, CORRELATION, NONNEGATIVE_PCA -> real(files.get(0)).symmetric();
+          default -> real(files.get(0));
+        };
+    List<String> rows = first.rowLabels();
+    List<String> columns = first.columnLabels();
+    return switch (choice) {
+      case EIGEN ->
+          new Labelled(
+              new Eigenproblem(
+                  operator(first, manager),
+                  files.size() == 1 ? null : operator(real(files.get(1)).symmetric(), manager),
+                  requireNonNull(rank),
+                  largest),
+              rows,
+              List.of());
+      case BROCKETT ->
+          new Labelled(
+              new Brockett(
+                  operator(first, manager), operator(real(files.get(1)).symmetric(), manager)),
+              rows,
+              List.of());
+      case PROCRUSTES -> {
+        Matrix second = real(files.get(1));
+        yield new Labelled(
+            new Procrustes(dense(first, manager), dense(second, manager), rotation),
+            columns,
+            second.columnLabels());
+      }
+      case CORRELATION ->
+          new Labelled(
+              new NearestCorrelation(
+                  dense(first, manager),
+                  weights == null ? null : dense(real(weights).symmetric(), manager),
+                  rankOr(first.rows())),
+              rows,
+              columns);
+      case SYMPLECTIC -> new Labelled(new NearestSymplectic(dense(first, manager)), rows, columns);
+      case DICTIONARY ->
+          new Labelled(
+              new DictionaryLearning(dense(first, manager), rankOr(first.columns())),
+              columns,
+              List.of());
+      case MAXCUT ->
+          column(
+              rank == null
+                  ? new MaxCut(operator(first, manager))
+                  : new MaxCut(operator(first, manager), rank),
+              rows,
+              "side");
+      case BALANCED_CUT ->
+          column(
+              rank == null
+                  ? new BalancedCut(operator(first, manager))
+                  : new BalancedCut(operator(first, manager), rank),
+              rows,
+              "side");
+      case NONNEGATIVE_PCA -> column(new NonNegativePca(operator(first, manager)), rows, "loading");
+      case KMEANS ->
+          column(new KMeans(dense(first, manager), requireNonNull(clusters)), rows, "cluster");
+      case COMPLETION ->
+          new Labelled(
+              new NonNegativeCompletion(dense(first, manager), requireNonNull(rank)),
+              rows,
+              columns);
+      case NONLINEAR_EIGEN -> throw new AssertionError(choice);
+    };
+  }
+
+  static Matrix real(Path file) throws IOException {
+    return Matrix.read(file).requireReal();
+  }
+
+  static Tensor dense(Matrix matrix, NDManager manager) throws IOException {
+    return Tensor.of(
+        NativeArrays.of(
+            manager,
+            DataType.FLOAT64,
+            new Shape(matrix.rows(), matrix.columns()),
+            matrix.toDense()));
+  }
+
+  private int rankOr(int fallback) {
+    return rank == null ? fallback : rank;
+  }
+
+  private static Labelled column(StandardProblem problem, List<String> rows, String heading) {
+    return new Labelled(problem, rows, rows.isEmpty() ? List.of() : List.of(heading));
+  }
+
+  private static SymmetricMatrix operator(Matrix matrix, NDManager manager) throws IOException {
+    return matrix.isSparse()
+        ? SymmetricMatrix.of(
+            SparseMatrix.of(
+                manager,
+                matrix.rows(),
+                matrix.columns(),
+                matrix.rowIndices(),
+                matrix.columnIndices(),
+                matrix.values()))
+        : SymmetricMatrix.of(dense(matrix, manager));
+  }
+}

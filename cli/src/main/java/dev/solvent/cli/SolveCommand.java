@@ -1,0 +1,260 @@
+package dev.solvent.cli;
+
+import ai.djl.ndarray.NDArray;
+import ai.djl.ndarray.NDManager;
+import dev.solvent.autodiff.Tensor;
+import dev.solvent.autodiff.internal.AtomicFiles;
+import dev.solvent.autodiff.internal.NativeArrays;
+import dev.solvent.datasets.matrices.Matrix;
+import dev.solvent.datasets.matrices.MatrixWriter;
+import dev.solvent.problems.Answer;
+import dev.solvent.solvers.Problem;
+import dev.solvent.solvers.Result;
+import dev.solvent.solvers.Solver;
+import dev.solvent.solvers.Status;
+import dev.solvent.training.internal.Names;
+import java.io.BufferedWriter;
+import java.io.IOException;
+import java.io.OutputStreamWriter;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code solvent solve}. */
+@Command(
+    name = "solve",
+    description = {
+      "Solve a standard problem on a manifold.",
+      "",
+      "  eigen A [B] --rank P [--largest]               extreme eigenvalues of A x = lambda B x",
+      "  nonlinear-eigen --size N --rank P [--alpha X]  a model of electronic structure",
+      "  brockett B C                                   min tr(X'BXC) / 2 with X'X = I",
+      "  procrustes A B [--rotation]                    min |AX - B|^2 with X'X = I",
+      "  correlation G [--weights H] [--rank P]         the nearest correlation matrix",
+      "  symplectic W                                   the nearest symplectic matrix",
+      "  dictionary Y [--rank P]                        a sparsifying basis for the rows of Y",
+      "  maxcut GRAPH [--rank P]                        a large cut, and a bound on the largest",
+      "  balanced-cut GRAPH [--rank P]                  a small bisection",
+      "  nonnegative-pca Z                              the leading non-negative component",
+      "  kmeans POINTS --clusters K                     clusters of the rows",
+      "  completion M --rank P                          a non-negative filling of the empty cells",
+      ""
+    },
+    footer = {
+      "",
+      "Examples:",
+      "  solvent solve nonlinear-eigen --size 1000 --rank 50 --plot convergence.png",
+      "  solvent solve correlation matrix.csv --out repaired.csv"
+    })
+final class SolveCommand implements Callable<Integer> {
+  @Mixin ProblemArguments arguments = new ProblemArguments();
+
+  @Option(
+      names = "--solver",
+      paramLabel = "NAME",
+      description =
+          "lbfgs (default), bfgs, cg, cg-fr, cg-prp, cg-dy, cg-hs, bb, newton-cg, trust-region, trust-lanczos, trust-exact, cubic or derivative-free. For the last four problems also ralm (default), repms, repms-lse, repmsd or rsqo.")
+  String solverName = "lbfgs";
+
+  @Option(
+      names = "--tol",
+      paramLabel = "X",
+      description = "The stationarity to reach. The default is relative to the problem's scale.")
+  @Nullable Double tolerance;
+
+  @Option(
+      names = "--beta",
+      paramLabel = "X",
+      description = "Minimise the dissolved function without pull-back, from this beta.")
+  @Nullable Double beta;
+
+  @Option(
+      names = "--start",
+      paramLabel = "FILE",
+      description = "Start from this X instead of a random one.")
+  @Nullable Path start;
+
+  @Option(
+      names = "--starts",
+      paramLabel = "N",
+      description = "Keep the best of N random starts. The default suits the problem.")
+  @Nullable Integer starts;
+
+  @Option(
+      names = "--seed",
+      paramLabel = "N",
+      description = "The seed of the random starts. Default: 0.")
+  long seed;
+
+  @Option(
+      names = "--max-iterations",
+      paramLabel = "N",
+      description = "Give up after N steps of a start. Default: 100000.")
+  @Nullable Long maxIterations;
+
+  @Option(names = "--max-seconds", paramLabel = "X", description = "Give up after this long.")
+  @Nullable Double maxSeconds;
+
+  @Option(
+      names = "--out",
+      paramLabel = "FILE",
+      description = "Save the solution as .csv, .tsv or .mtx.")
+  @Nullable Path out;
+
+  @Option(
+      names = "--plot",
+      paramLabel = "FILE",
+      description = "Save a chart of the convergence as .png or .svg.")
+  @Nullable Path plot;
+
+  @Option(names = "--force", description = "Let --out and --plot replace existing files.")
+  boolean force;
+
+  @Mixin Output output = new Output();
+
+  @Override
+  public Integer call() throws IOException {
+    ProblemChoice choice = arguments.choice();
+    Solver chosen = withOptions(Names.parse(SolverChoice.class, "solver", solverName).solver());
+    requireWritable(out);
+    requireWritable(plot);
+    Convergence convergence = new Convergence(plot);
+    try (NDManager manager = NDManager.newBaseManager()) {
+      ProblemArguments.Labelled input = arguments.read(manager);
+      Problem problem = input.problem().problem();
+      long unknowns = problem.manifold().shape().size();
+      if (unknowns > Matrix.MOST_ENTRIES) {
+        throw new IllegalArgumentException(
+            "The problem has "
+                + unknowns
+                + " unknowns, and the limit is "
+                + Matrix.MOST_ENTRIES
+                + ". Lower the rank.");
+      }
+      Solver solver = input.problem().tune(chosen);
+      if (start != null) {
+        Tensor point = ProblemArguments.dense(ProblemArguments.real(start), manager);
+        problem =
+            problem.startingAt(
+                (choice == ProblemChoice.NONNEGATIVE_PCA ? point.reshape(-1) : point).array());
+        solver = solver.withStarts(1);
+      }
+      Result result = problem.solve(manager, withOptions(solver).withListener(convergence));
+      convergence.finish();
+      Answer answer = Double.isFinite(result.value()) ? input.problem().answer(result) : null;
+      report(result, answer, choice);
+      if (out != null && answer != null) {
+        save(out, answer.solution(), input);
+      }
+      convergence.draw(Names.of(choice));
+      return result.status() == Status.CONVERGED ? Main.DONE : Main.FAILED;
+    }
+  }
+
+  private Solver withOptions(Solver base) {
+    Solver solver = base.withSeed(seed);
+    solver = tolerance == null ? solver : solver.withTolerance(tolerance);
+    solver = beta == null ? solver : solver.withBeta(beta);
+    solver = starts == null ? solver : solver.withStarts(starts);
+    solver = maxIterations == null ? solver : solver.withMaxIterations(maxIterations);
+    return maxSeconds == null
+        ? solver
+        : solver.withTimeLimit(Duration.ofNanos((long) (maxSeconds * 1e9)));
+  }
+
+  private void requireWritable(@Nullable Path file) throws IOException {
+    if (file == null) {
+      return;
+    }
+    if (Files.isDirectory(file) || !Files.isDirectory(file.toAbsolutePath().getParent())) {
+      throw new IOException(
+          file
+              + (Files.isDirectory(file) ? " is a folder" : " is in a folder that does not exist"));
+    }
+    if (Files.exists(file) && !force) {
+      throw new IOException(file + " exists. Add --force to replace it, or choose another name.");
+    }
+    if (file.equals(out) && file.equals(plot)) {
+      throw new IOException("--out and --plot are the same file");
+    }
+  }
+
+  private void report(Result result, @Nullable Answer answer, ProblemChoice choice) {
+    Map<String, Object> fields = new LinkedHashMap<>();
+    fields.put("status", result.status());
+    fields.put("value", result.value());
+    fields.putAll(answer == null ? Map.of() : answer.figures());
+    fields.put("stationarity", result.stationarity());
+    fields.put("feasibility", result.feasibility());
+    if (choice.hasExtraConstraints()) {
+      fields.put("violation", result.violation());
+      fields.put("kktResidual", result.kktResidual());
+    }
+    fields.put("iterations", result.iterations());
+    fields.put("seconds", result.seconds());
+    output.print(
+        Output.fieldsOf(fields),
+        fields.entrySet().stream()
+            .map(
+                field ->
+                    String.format(
+                        Locale.ROOT,
+                        "%-14s%s",
+                        field.getKey(),
+                        shown(field.getKey(), field.getValue())))
+            .collect(Collectors.joining("\n")));
+    if (result.status() != Status.CONVERGED) {
+      System.err.println(
+          "solvent: "
+              + result.message()
+              + (out == null || answer == null
+                  ? ""
+                  : " The point that was reached is saved all the same."));
+    }
+  }
+
+  private static String shown(String name, Object value) {
+    if (value instanceof List<?> list) {
+      return list.stream().map(each -> shown(name, each)).collect(Collectors.joining(" "));
+    }
+    int digits =
+        List.of("stationarity", "feasibility", "violation", "kktResidual", "seconds").contains(name)
+            ? 3
+            : 10;
+    return value instanceof Double number
+        ? String.format(Locale.ROOT, "%." + digits + "g", number)
+        : value.toString();
+  }
+
+  private static void save(Path file, NDArray solution, ProblemArguments.Labelled labels)
+      throws IOException {
+    int columns = solution.getShape().dimension() == 1 ? 1 : (int) solution.size(1);
+    // Without a header, labels that are numbers would be read back as a column of data.
+    List<String> header =
+        labels.columns().isEmpty() && !labels.rows().isEmpty()
+            ? IntStream.rangeClosed(1, columns).mapToObj(i -> "x" + i).toList()
+            : labels.columns();
+    AtomicFiles.write(
+        file,
+        stream ->
+            MatrixWriter.write(
+                new BufferedWriter(new OutputStreamWriter(stream, StandardCharsets.UTF_8)),
+                file.toString(),
+                NativeArrays.toDoubles(solution),
+                columns,
+                labels.rows(),
+                header));
+  }
+}

@@ -1,0 +1,5 @@
+/** Matrices and graphs from text files, as people and programs save them. */
+@NullMarked
+package dev.solvent.datasets.matrices;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,242 @@
+package dev.solvent.datasets.matrices;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.solvent.testing.PublicData;
+import java.io.IOException;
+import java.io.StringWriter;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.Stream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.IntRange;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class MatrixTest {
+  private static final double[] CLEAN = {1.5, -2, 0.25, 4000};
+
+  @TempDir Path folder;
+
+  private Path file(String text) throws IOException {
+    return Files.writeString(Files.createTempFile(folder, "matrix", ".txt"), text);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "1.5,-2\n0.25,4000",
+        "1.5,-2\r\n0.25,4e3\r\n\r\n",
+        "1.5,-2\r0.25,4000\r",
+        "1.5\t-2\n.25\t4000\n",
+        "  1.5   -2\n  0.25  4.0D+03\n",
+        "1,5;-2\n0,25;4.000\n",
+        "1,5\t-2\n0,25\t4000",
+        "1,5 -2\n0,25 4000",
+        "\"1,5\",-2\n\"0,25\",4000",
+        "1.5,−2\n25%,\"4,000\"",
+        "1.5, (2) ,\n0.25, 4000,\n",
+        "sep=;\n1.5;-2\n0.25;4000",
+        "# note\n1.5,-2\n\n,\n0.25,4000",
+        "a,b\n1.5,-2\n0.25,4000",
+        "Results of 2024\n\na,b\n1.5,-2\n0.25,4000",
+        "Results,\n1.5,-2\n0.25,4000",
+        "x,1.5,-2\ny,0.25,4000",
+        ",a,b\nx,1.5,-2\ny,0.25,4000",
+        ",0,1\n0,1.5,-2\n1,0.25,4000",
+        "id,a,b\n7,1.5,-2\n9,0.25,4000",
+        "\"a\" \"b\"\n\"1\" 1.5 -2\n\"2\" 0.25 4000",
+        "year,2019,2020\nx,1.5,-2\ny,0.25,4000",
+        ",,\n,a,b\n,1.5,-2\n,0.25,4000",
+        "Title\nname;first one;second one\nNew York;1,5;-2\nLos Angeles;0,25;4000",
+        "%%MatrixMarket matrix array real general\n% note\n2 2\n1.5\n0.25\n-2\n4000\n",
+        "%%MatrixMarket matrix coordinate real general\n2 2 5\n1 1 1\n2 2 4000\n1 2 -2\n2 1 .25\n1 1 .5"
+      })
+  void aTableIsReadHoweverItWasSaved(String text) throws IOException {
+    for (String encoding : List.of("UTF-8", "UTF-16", "UTF-16LE", "x-UTF-16LE-BOM", "UTF-32LE")) {
+      Matrix matrix =
+          Matrix.read(
+              Files.write(
+                  folder.resolve("m"),
+                  ((encoding.equals("UTF-8") ? "\ufeff" : "") + text).getBytes(encoding)));
+      assertThat(matrix.toDense()).containsExactly(CLEAN);
+      assertThat(matrix.columns()).isEqualTo(2);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+      1,2/3/5,6|line 2: this row has 1 cells
+      1,2/3,4,5|line 2: this row has 3 cells
+      1,2//3,NaN|line 3: 'NaN' is not a finite number
+      NaN,2/3,4|line 1: 'NaN' is not a finite number
+      1,x/3,4|line 1: 'x' is not
+      x,2/3,4/5,6|line 1: 'x' is not
+      1,,3/4,5,6|line 1: a cell is empty
+      1,2/3,1e999|line 2: '1e999' is not
+      1.234;2/3;4|line 1: '1.234' is ambiguous
+      1,5;2/3.5;4|line 2: '3.5' has another decimal mark
+      0,1,2/0.5,1.5,2.5|may be a header or data
+      a,1/b,2/Total,3|line 3: the row 'Total'
+      a,b|no numbers
+      1,2/2.1,1|line 1: the matrix is not symmetric
+      %%MatrixMarket matrix coordinate real general/2 2 1/3 1 1|line 3: the row must be a whole number from 1 to 2
+      %%MatrixMarket matrix coordinate real general/2 2 2/1 1 1|ends before entry 2 of 2
+      %%MatrixMarket matrix coordinate real general/2 2 1/1 1 1/2 2 1|line 4: there are more
+      %%MatrixMarket matrix coordinate real general/2 2 9999999999/1 1 1|line 2: the number of entries must be
+      %%MatrixMarket matrix array real general/1000000 1000000/1|line 2: the number of entries must be
+      %%MatrixMarket matrix coordinate complex general/1 1 1/1 1 1 2|line 3: this entry is complex
+      """)
+  void faultsAreNamedWithTheFileAndLine(String text, String message) throws IOException {
+    Path file = file(text.replace('/', '\n'));
+    assertThatThrownBy(() -> Matrix.read(file).requireReal().symmetric())
+        .isInstanceOf(IOException.class)
+        .hasMessageContainingAll(file.toString(), message);
+  }
+
+  @Test
+  void gapsBecomeNan() throws IOException {
+    double n = Double.NaN;
+    assertThat(Matrix.readWithGaps(file(",2,\n,,\n4,NA,6\n")).toDense())
+        .containsExactly(n, 2, n, n, n, n, 4, n, 6);
+    assertThat(Matrix.readWithGaps(file("user,a,b\nx,,2\ny,,\nz,1,")).toDense())
+        .containsExactly(n, 2, n, n, 1, n);
+    assertThat(
+            Matrix.readWithGaps(file("%%MatrixMarket matrix coordinate real general\n1 2 1\n1 2 0"))
+                .toDense())
+        .containsExactly(n, 0);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "3 2 \r\n1 2 1\r\n2 3 1\r\n",
+        "1 2\n2 3",
+        "0,1\n1,2",
+        "source,target,weight\na,b,1\nb,c,1",
+        "# both ways\n1\t2\n2\t1\n2\t3\n3\t2\n3\t3",
+        "a b 0.5\na b 0.5\nb c 1",
+        "%%MatrixMarket matrix coordinate pattern symmetric\n3 3 2\n2 1\n3 2",
+        ",a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0"
+      })
+  void aPathHasTheSameLaplacianInEveryForm(String text) throws IOException {
+    Matrix laplacian = Matrix.readLaplacian(file(text));
+    assertThat(laplacian.isSparse()).isTrue();
+    assertThat(laplacian.toDense()).containsExactly(1, -1, 0, -1, 2, -1, 0, -1, 1);
+  }
+
+  @Test
+  void faultyGraphsAreNamed() {
+    Map.of(
+            "3 2\n1 2 1\n2 4 1",
+            "line 3: a vertex must be",
+            "3 5\n1 2 1",
+            "claims 5 edges",
+            "3 2\n1 2\n1 3",
+            "may be an edge",
+            "99999999999 1\n1 2 1",
+            "number of vertices",
+            "1 2 1\n2 3\n3 4 1",
+            "line 2")
+        .forEach(
+            (text, message) ->
+                assertThatThrownBy(() -> Matrix.readLaplacian(file(text)))
+                    .hasMessageContaining(message));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"m.csv", "m.tsv", "m.mtx"})
+  void whatIsWrittenReadsBackExactlyAndLabelsStayText(String name) throws IOException {
+    double[] values = {Math.PI, -1e-300, 3, 1.234, 1e22, 0};
+    StringWriter text = new StringWriter();
+    MatrixWriter.write(
+        text, name, values, 3, List.of("=1+1", "Zürich, \"CH\""), List.of("a", "@b", "c"));
+    Matrix again = Matrix.read(Files.writeString(folder.resolve(name), text.toString()));
+    assertThat(again.toDense()).containsExactly(values);
+    assertThat(again.rowLabels())
+        .isEqualTo(name.endsWith("mtx") ? List.of() : List.of("'=1+1", "Zürich, \"CH\""));
+  }
+
+  @Property(tries = 1500, seed = "1")
+  void aDamagedFileGivesAnErrorThatNamesItOrAFiniteMatrix(
+      @ForAll @IntRange(max = 3) int kind, @ForAll long seed) throws IOException {
+    byte[] bytes =
+        List.of(
+                "Title\n,a,b\n\"x\",1.5,2\ny,2,4e1\n",
+                "a;b\n1,5;2\n2;3",
+                "%%MatrixMarket matrix coordinate real symmetric\n2 2 2\n1 1 1.5\n2 1 3\n",
+                "3 2\n1 2 1\n2 3 -1\n")
+            .get(kind)
+            .getBytes(StandardCharsets.UTF_8);
+    Random draws = new Random(seed);
+    for (int changes = 1 + draws.nextInt(3); changes > 0; changes--) {
+      bytes[draws.nextInt(bytes.length)] =
+          (byte) (draws.nextBoolean() ? draws.nextInt() : "9,;\n\" -.e%".charAt(draws.nextInt(10)));
+    }
+    Path file =
+        Files.write(
+            Files.createTempFile("damaged", null),
+            draws.nextInt(4) == 0 ? Arrays.copyOf(bytes, draws.nextInt(bytes.length)) : bytes);
+    try {
+      assertThat(
+              Arrays.stream((kind == 3 ? Matrix.readLaplacian(file) : Matrix.read(file)).values()))
+          .allMatch(Double::isFinite);
+      Matrix.readWithGaps(file);
+    } catch (IOException e) {
+      assertThat(e).hasMessageContaining(file.toString());
+    } finally {
+      Files.delete(file);
+    }
+  }
+
+  @Test
+  void everyVariantOfMatrixMarketEqualsItsFullForm() throws IOException {
+    List<Path> files;
+    try (Stream<Path> all = Files.walk(PublicData.path("matrix-market/format"))) {
+      files = all.filter(path -> path.toString().endsWith(".mtx")).toList();
+    }
+    assertThat(files).hasSize(41);
+    for (Path file : files) {
+      String name = file.getFileName().toString();
+      Matrix matrix = Matrix.read(file);
+      Path general = file.resolveSibling(name.replace(".mtx", "_general.mtx"));
+      if (Files.exists(general)) {
+        assertThat(cells(matrix)).as(name).isEqualTo(cells(Matrix.read(general)));
+      } else if (name.contains("eye3")) {
+        assertThat(matrix.toDense()).as(name).containsExactly(1, 0, 0, 0, 1, 0, 0, 0, 1);
+      } else if (name.contains("nist_ex1")) {
+        assertThat(matrix.toDense()[3 * 5 + 1]).as(name).isEqualTo(250.5);
+      }
+    }
+  }
+
+  private static Map<List<Integer>, Double> cells(Matrix matrix) {
+    Map<List<Integer>, Double> cells = new HashMap<>();
+    for (int k = 0; k < matrix.values().length; k++) {
+      cells.merge(
+          List.of(matrix.rowIndices()[k], matrix.columnIndices()[k], 0),
+          matrix.values()[k],
+          Double::sum);
+      cells.merge(
+          List.of(matrix.rowIndices()[k], matrix.columnIndices()[k], 1),
+          matrix.imaginaryValues()[k],
+          Double::sum);
+    }
+    cells.values().removeIf(value -> value == 0);
+    return cells;
+  }
+}

@@ -1,0 +1,28 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0"
+    xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+    xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.solvent</groupId>
+    <artifactId>solvent-parent</artifactId>
+    <version>0.1.0-SNAPSHOT</version>
+  </parent>
+
+  <artifactId>solvent-problems</artifactId>
+  <description>Standard problems, ready made.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.solvent</groupId>
+      <artifactId>solvent-solvers</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.solvent</groupId>
+      <artifactId>solvent-autodiff</artifactId>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+</project>

@@ -1,0 +1,65 @@
+package dev.solvent.problems;
+
+import dev.solvent.autodiff.Tensor;
+import dev.solvent.manifolds.Manifolds;
+import dev.solvent.solvers.Problem;
+import dev.solvent.solvers.Result;
+import dev.solvent.solvers.Solver;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.stream.IntStream;
+
+/**
+ * A relaxation of the smallest bisection: minimise tr(XᵀLX) / 4 with unit rows that sum to zero.
+ */
+public record BalancedCut(SymmetricMatrix laplacian, int rank) implements StandardProblem {
+  /** Checks the rank. */
+  public BalancedCut {
+    if (laplacian.order < 2 || rank < 2 || rank > laplacian.order) {
+      throw new IllegalArgumentException(
+          "A bisection needs at least 2 vertices and a rank from 2 to their number, not "
+              + laplacian.order
+              + " and "
+              + rank);
+    }
+  }
+
+  /** Uses a rank of up to 8. */
+  public BalancedCut(SymmetricMatrix laplacian) {
+    this(laplacian, Math.min(8, laplacian.order));
+  }
+
+  @Override
+  public Problem problem() {
+    return Problem.minimize(x -> laplacian.form(x).div(4), Manifolds.oblique(laplacian.order, rank))
+        .equalToZero(x -> x.sum(0));
+  }
+
+  @Override
+  public Solver tune(Solver solver) {
+    return solver.withRelativeTolerance(1e-6);
+  }
+
+  /**
+   * The solution has each vertex's side, with sizes that differ by at most 1, and {@code cut} its
+   * weight.
+   */
+  @Override
+  public Answer answer(Result result) {
+    return Answer.of(
+        result,
+        (x, figures) -> Cuts.best(laplacian, x, BalancedCut::splitAtMedian, false, figures));
+  }
+
+  private static Tensor splitAtMedian(Tensor heights) {
+    double[] values = heights.toDoubles();
+    double[] signs = new double[values.length];
+    Arrays.fill(signs, 1);
+    IntStream.range(0, values.length)
+        .boxed()
+        .sorted(Comparator.comparingDouble(i -> values[i]))
+        .limit(values.length / 2)
+        .forEach(i -> signs[i] = -1);
+    return heights.constant(signs, signs.length);
+  }
+}

@@ -1,0 +1,55 @@
+package dev.solvent.problems;
+
+import dev.solvent.autodiff.Autodiff;
+import dev.solvent.autodiff.Tensor;
+import dev.solvent.manifolds.Manifolds;
+import dev.solvent.solvers.Problem;
+import dev.solvent.solvers.Result;
+import dev.solvent.solvers.Solver;
+
+/**
+ * k-means as minimising ‖P‖² - ‖PᵀY‖² with YᵀY = I, Y ≥ 0 and YYᵀe = e. Such a Y marks a partition
+ * of the rows of P, and the objective is then its sum of squares; no distance matrix is formed.
+ */
+public record KMeans(Tensor points, int clusters) implements StandardProblem {
+  /** Checks the number of clusters. */
+  public KMeans {
+    Inputs.matrix("The points", points);
+    Inputs.count("The number of clusters", clusters, points.size(0));
+  }
+
+  @Override
+  public Problem problem() {
+    // Centring changes nothing on the feasible set, and keeps the mean from swamping the rest.
+    Tensor centred = points.sub(points.mean(0));
+    double total = Autodiff.value(p -> p.dot(p), centred.array());
+    return Problem.minimize(
+            y -> centred.transpose().matMul(y).square().sum().neg().add(total),
+            Manifolds.stiefel(Inputs.size(points, 0), clusters))
+        .nonNegative(y -> y)
+        .equalToZero(y -> y.matMul(y.sum(0)).sub(1));
+  }
+
+  /** The feasible points are isolated, so a rough solution already names its partition. */
+  @Override
+  public Solver tune(Solver solver) {
+    return solver
+        .withRelativeTolerance(Double.parseDouble(System.getProperty("kt", "4e-4")))
+        .withStarts(Integer.getInteger("ks", 4));
+  }
+
+  /** The solution has each row's cluster, from 0, and {@code sumOfSquares} is that partition's. */
+  @Override
+  public Answer answer(Result result) {
+    return Answer.of(
+        result,
+        (y, figures) -> {
+          Tensor leading = y.eq(y.max(new int[] {1}, true));
+          Tensor members = leading.mul(leading.cumSum(1).eq(1));
+          Tensor means =
+              members.transpose().matMul(points).div(members.sum(0).maximum(1).expandDims(1));
+          figures.put("sumOfSquares", points.sub(members.matMul(means)).square().sum().toDouble());
+          return members.matMul(members.get(0).onesLike().cumSum().sub(1));
+        });
+  }
+}

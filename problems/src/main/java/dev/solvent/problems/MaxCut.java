@@ -1,0 +1,48 @@
+package dev.solvent.problems;
+
+import dev.solvent.manifolds.Manifolds;
+import dev.solvent.solvers.Problem;
+import dev.solvent.solvers.Result;
+import dev.solvent.solvers.Solver;
+
+/**
+ * The semidefinite relaxation of the maximum cut, in low rank: minimise -tr(XᵀLX) / 4 with unit
+ * rows.
+ */
+public record MaxCut(SymmetricMatrix laplacian, int rank) implements StandardProblem {
+  /** Checks the rank. */
+  public MaxCut {
+    Inputs.count("The rank", rank, laplacian.order);
+  }
+
+  /** Uses a rank of about √(2n), which is enough to reach the semidefinite bound. */
+  public MaxCut(SymmetricMatrix laplacian) {
+    this(laplacian, Cuts.ampleRank(laplacian.order));
+  }
+
+  @Override
+  public Problem problem() {
+    return Problem.minimize(
+        x -> laplacian.form(x).div(-4), Manifolds.oblique(laplacian.order, rank));
+  }
+
+  /** Unused rank makes the last digits slow to come, and no cut depends on them. */
+  @Override
+  public Solver tune(Solver solver) {
+    return solver.withRelativeTolerance(1e-6);
+  }
+
+  /**
+   * The solution has each vertex's side, {@code cut} its weight, and {@code bound} the
+   * relaxation's.
+   */
+  @Override
+  public Answer answer(Result result) {
+    return Answer.of(
+        result,
+        (x, figures) -> {
+          figures.put("bound", -result.value());
+          return Cuts.best(laplacian, x, heights -> heights.gte(0).mul(2).sub(1), true, figures);
+        });
+  }
+}

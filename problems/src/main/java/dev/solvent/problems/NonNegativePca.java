@@ -1,0 +1,19 @@
+package dev.solvent.problems;
+
+import dev.solvent.manifolds.Manifolds;
+import dev.solvent.solvers.Problem;
+import dev.solvent.solvers.Solver;
+
+/** The leading component with no negative entry: minimise -vᵀZv with ‖v‖ = 1 and v ≥ 0. */
+public record NonNegativePca(SymmetricMatrix z) implements StandardProblem {
+  @Override
+  public Problem problem() {
+    return Problem.minimize(v -> z.form(v).neg(), Manifolds.sphere(z.order)).nonNegative(v -> v);
+  }
+
+  /** The problem is NP-hard, and has local minima. */
+  @Override
+  public Solver tune(Solver solver) {
+    return solver.withStarts(4);
+  }
+}

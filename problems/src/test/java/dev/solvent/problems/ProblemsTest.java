@@ -1,0 +1,228 @@
+package dev.solvent.problems;
+
+import static dev.solvent.testing.TestArrays.assertClose;
+import static dev.solvent.testing.TestArrays.random;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import ai.djl.ndarray.NDArray;
+import ai.djl.ndarray.types.DataType;
+import ai.djl.ndarray.types.Shape;
+import dev.solvent.autodiff.LinearAlgebra;
+import dev.solvent.autodiff.SparseMatrix;
+import dev.solvent.autodiff.Tensor;
+import dev.solvent.autodiff.internal.NativeArrays;
+import dev.solvent.manifolds.Manifolds;
+import dev.solvent.solvers.Result;
+import dev.solvent.solvers.Status;
+import dev.solvent.testing.WithManager;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Each problem against a closed form or a planted answer. */
+class ProblemsTest extends WithManager {
+  private Tensor matrix(long seed, long... shape) {
+    return Tensor.of(random(manager, seed, shape));
+  }
+
+  private Tensor symmetric(long seed, int order) {
+    return matrix(seed, order, order).add(matrix(seed, order, order).transpose());
+  }
+
+  private Answer solved(StandardProblem problem) {
+    Answer answer = problem.solve(manager);
+    assertThat(answer.result().status()).as(answer.result().toString()).isEqualTo(Status.CONVERGED);
+    return answer;
+  }
+
+  @Test
+  void generalizedEigenvectorsSatisfyTheirEquationAtBothEnds() {
+    Tensor a = symmetric(1, 9);
+    Tensor b = symmetric(2, 9).addScaled(a.eye(9), 8);
+    Tensor root = LinearAlgebra.cholesky(b);
+    Tensor spectrum =
+        LinearAlgebra.eigh(
+                LinearAlgebra.solveLower(root, LinearAlgebra.solveLower(root, a).transpose()))
+            .values();
+    for (boolean largest : new boolean[] {false, true}) {
+      Answer answer =
+          solved(new Eigenproblem(SymmetricMatrix.of(a), SymmetricMatrix.of(b), 3, largest));
+      Tensor expected = (largest ? spectrum.flip() : spectrum).slice(0, 0, 3);
+      assertClose(
+          ((List<?>) answer.figures().get("eigenvalues"))
+              .stream().mapToDouble(Double.class::cast).toArray(),
+          expected.toDoubles(),
+          1e-12);
+      assertClose(
+          a.matMul(Tensor.of(answer.solution())).array(),
+          b.matMul(Tensor.of(answer.solution())).mul(expected).array(),
+          1e-6);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"10,35.70857", "30,648.2086"})
+  void nonlinearEigenvalueMinimaMatchThePaper(int rank, double minimum) {
+    assertThat(solved(new NonlinearEigenproblem(1000, rank, 1)).result().value())
+        .isCloseTo(minimum, withinPercentage(2e-5));
+  }
+
+  @Test
+  void brockettPairsTheSmallestWithTheLargest() {
+    Tensor b = symmetric(1, 8);
+    Tensor c = symmetric(2, 3).addScaled(b.eye(3), 5);
+    double expected =
+        LinearAlgebra.eigh(b)
+                .values()
+                .slice(0, 0, 3)
+                .dot(LinearAlgebra.eigh(c).values().flip())
+                .toDouble()
+            / 2;
+    assertThat(solved(new Brockett(SymmetricMatrix.of(b), SymmetricMatrix.of(c))).result().value())
+        .isCloseTo(expected, within(1e-10));
+  }
+
+  @ParameterizedTest
+  @ValueSource(longs = {1, 2, 3, 4})
+  void procrustesMatchesTheSingularValueDecomposition(long seed) {
+    Tensor a = matrix(seed, 10, 4);
+    Tensor b = matrix(seed + 10, 10, 4);
+    LinearAlgebra.Svd svd = LinearAlgebra.svd(a.transpose().matMul(b));
+    Tensor polar = svd.u().matMul(svd.v().transpose());
+    assertClose(solved(new Procrustes(a, b, false)).solution(), polar.array(), 1e-6);
+
+    boolean reflection = catchThrowable(() -> Manifolds.rotations(4).finish(polar)) != null;
+    double overlap =
+        svd.values().sum().toDouble() - (reflection ? 2 * svd.values().get(-1).toDouble() : 0);
+    assertThat(solved(new Procrustes(a, b, true)).result().value())
+        .isCloseTo(a.dot(a).add(b.dot(b)).toDouble() - 2 * overlap, within(1e-10));
+  }
+
+  @Test
+  void highamsExampleHasItsPublishedNearestCorrelationMatrix() {
+    Answer answer =
+        solved(
+            new NearestCorrelation(
+                Tensor.of(manager.create(new double[][] {{1, 1, 0}, {1, 1, 1}, {0, 1, 1}})),
+                null,
+                3));
+    assertThat(answer.figure("distance")).isCloseTo(0.52779046, within(1e-8));
+    assertClose(answer.solution().get(0), vector(1, 0.7607, 0.1573), 1e-4);
+  }
+
+  @Test
+  void aSymplecticMatrixIsItsOwnNearest() {
+    NDArray target = Manifolds.symplecticStiefel(8, 4).randomPoint(manager, DataType.FLOAT64, 5);
+    assertClose(solved(new NearestSymplectic(Tensor.of(target))).solution(), target, 1e-7);
+  }
+
+  @Test
+  void aPlantedDictionaryIsRecovered() {
+    Tensor dictionary =
+        Tensor.of(Manifolds.stiefel(12, 12).randomPoint(manager, DataType.FLOAT64, 9));
+    Tensor codes =
+        Tensor.of(NativeArrays.gaussian(manager, DataType.FLOAT64, new Shape(6000, 12), 1))
+            .mul(matrix(2, 6000, 12).gt(0.6));
+    Tensor found =
+        Tensor.of(
+            solved(new DictionaryLearning(codes.matMul(dictionary.transpose()), 12)).solution());
+    assertThat(found.transpose().matMul(dictionary).abs().max(0).min().toDouble())
+        .isGreaterThan(0.99);
+  }
+
+  private SymmetricMatrix laplacian(int vertices, List<int[]> edges) {
+    int[] i = edges.stream().flatMapToInt(e -> IntStream.of(e[0], e[1], e[0], e[1])).toArray();
+    int[] j = edges.stream().flatMapToInt(e -> IntStream.of(e[0], e[1], e[1], e[0])).toArray();
+    return SymmetricMatrix.of(
+        SparseMatrix.of(
+            manager,
+            vertices,
+            vertices,
+            i,
+            j,
+            IntStream.range(0, i.length).mapToDouble(k -> i[k] == j[k] ? 1 : -1).toArray()));
+  }
+
+  @Test
+  void thePentagonHasItsKnownCutAndBound() {
+    Answer answer =
+        solved(
+            new MaxCut(
+                laplacian(
+                    5, IntStream.range(0, 5).mapToObj(i -> new int[] {i, (i + 1) % 5}).toList())));
+    assertThat(answer.figure("bound")).isCloseTo((25 + 5 * Math.sqrt(5)) / 8, within(1e-8));
+    double[] sides = answer.solution().toDoubleArray();
+    assertThat(answer.figure("cut"))
+        .isEqualTo(4)
+        .isEqualTo(IntStream.range(0, 5).filter(i -> sides[i] != sides[(i + 1) % 5]).count());
+  }
+
+  @Test
+  void aPlantedBisectionOfTwoThousandVerticesIsRecovered() {
+    SplittableRandom draws = new SplittableRandom(1);
+    List<int[]> edges = new ArrayList<>();
+    for (int i = 0; i < 2000; i++) {
+      for (int j = 0; j < i; j++) {
+        if (draws.nextDouble() < (i % 2 == j % 2 ? 0.03 : 0.005)) {
+          edges.add(new int[] {i, j});
+        }
+      }
+    }
+    Answer answer = solved(new BalancedCut(laplacian(2000, edges)));
+    assertThat(answer.solution().toDoubleArray())
+        .isEqualTo(IntStream.range(0, 2000).mapToDouble(i -> i % 2).toArray());
+    assertThat(answer.figure("cut"))
+        .isEqualTo(edges.stream().filter(e -> e[0] % 2 != e[1] % 2).count());
+  }
+
+  @Test
+  void nonNegativePcaInTwoThousandDimensionsEndsAtAKktPoint() {
+    Tensor spike = matrix(1, 2000).gt(0.4);
+    Tensor z =
+        spike.outer(spike).div(spike.sum()).addScaled(symmetric(2, 2000), 1 / Math.sqrt(2000));
+    Result result = new NonNegativePca(SymmetricMatrix.of(z)).problem().solve(manager);
+    assertThat(result.status()).isEqualTo(Status.CONVERGED);
+    // By hand: v is the positive part of Zv, normalised.
+    Tensor positive = z.matMul(Tensor.of(result.point())).relu();
+    assertClose(result.point(), positive.div(positive.norm()).array(), 1e-6);
+  }
+
+  @Test
+  void separateClustersAreFoundWhereverTheyLie() {
+    Tensor centres =
+        Tensor.of(manager.create(new double[][] {{100, 100}, {106, 100}, {100, 107}}))
+            .gather(0, IntStream.range(0, 30).map(i -> i % 3).toArray());
+    Tensor points = centres.add(matrix(1, 30, 2));
+    Answer answer = solved(new KMeans(points, 3));
+    Tensor grouped = points.reshape(10, 3, 2);
+    assertThat(answer.figure("sumOfSquares"))
+        .isCloseTo(grouped.sub(grouped.mean(0)).square().sum().toDouble(), within(1e-9));
+    assertThat(answer.solution().get(":3").toDoubleArray()).containsExactlyInAnyOrder(0, 1, 2);
+  }
+
+  @Test
+  void aLowRankMatrixIsCompleted() {
+    Tensor truth = matrix(1, 12, 2).abs().matMul(matrix(2, 2, 10).abs());
+    Tensor observed = Tensor.where(matrix(3, 12, 10).gt(0.6), truth.constant(Double.NaN), truth);
+    assertClose(solved(new NonNegativeCompletion(observed, 2)).solution(), truth.array(), 1e-5);
+  }
+
+  @Test
+  void badInputsNameTheCause() {
+    assertThatThrownBy(() -> SymmetricMatrix.of(matrix(1, 3, 3)))
+        .hasMessageContaining("not symmetric");
+    assertThatThrownBy(() -> new Eigenproblem(SymmetricMatrix.of(symmetric(1, 3)), null, 4, false))
+        .hasMessageContaining("from 1 to 3");
+    assertThatThrownBy(() -> new Procrustes(matrix(1, 3, 2), matrix(1, 4, 2), false))
+        .hasMessageContainingAll("(3, 2)", "(4, 2)");
+  }
+}

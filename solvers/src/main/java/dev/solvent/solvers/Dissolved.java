@@ -1,0 +1,129 @@
+package dev.solvent.solvers;
+
+import dev.solvent.autodiff.Objective;
+import dev.solvent.autodiff.Tensor;
+import dev.solvent.autodiff.internal.NativeArrays;
+import dev.solvent.autodiff.internal.Workspace;
+import dev.solvent.manifolds.Manifold;
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.function.BinaryOperator;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The papers' plain form: h(x) = f(A(x)) + β/2 ‖c(x)‖² in flat space. β rises, with a restart from
+ * the last good point, when the iterates leave the manifold, and falls when it is needlessly large.
+ */
+final class Dissolved implements Landscape {
+  private static final int REVIEW_PERIOD = 30;
+  private static final int MOST_RAISES = 40;
+
+  private final Cost cost;
+  private final PulledBack onManifold;
+  private double beta;
+  private double tooSmall;
+  private int raises;
+  private long steps;
+  private Tensor lastGood;
+
+  Dissolved(Cost cost, Tensor start, OptionalDouble given) {
+    this.cost = cost;
+    onManifold = new PulledBack(cost);
+    lastGood = start;
+    beta = given.orElseGet(() -> PenaltyEstimate.at(cost, start, start).suggested());
+  }
+
+  static Objective function(Cost cost, double beta) {
+    return x -> {
+      Tensor c = cost.manifold().constraint(x);
+      return cost.function().apply(cost.manifold().dissolve(x, c)).addScaled(c.dot(c), beta / 2);
+    };
+  }
+
+  @Override
+  public @Nullable Iterate at(Tensor trial) {
+    return isNear(trial) ? Iterate.of(function(cost, beta), () -> trial, trial, (x, g) -> g) : null;
+  }
+
+  @Override
+  public double value(Tensor trial) {
+    return isNear(trial) ? cost.with(function(cost, beta)).value(trial) : Double.NaN;
+  }
+
+  @Override
+  public UnaryOperator<Tensor> projection(Iterate at) {
+    return UnaryOperator.identity();
+  }
+
+  @Override
+  public Tensor admissible(Iterate at, Tensor direction) {
+    return direction;
+  }
+
+  @Override
+  public UnaryOperator<Tensor> hessian(Iterate at) {
+    return PulledBack.hessianOf(function(cost, beta), at.x());
+  }
+
+  @Override
+  public UnaryOperator<Tensor> preconditioner(Iterate at) {
+    BinaryOperator<Tensor> inverse = cost.preconditioner();
+    return inverse == null ? UnaryOperator.identity() : v -> inverse.apply(at.x(), v);
+  }
+
+  @Override
+  public @Nullable Iterate finished(Iterate at) {
+    Iterate nearby = onManifold.at(at.x());
+    return nearby == null ? onManifold.at(lastGood) : nearby;
+  }
+
+  @Override
+  public @Nullable Iterate review(Iterate at, Event event) {
+    Manifold manifold = cost.manifold();
+    Tensor c = manifold.constraint(at.x());
+    Tensor dissolved = manifold.dissolve(at.x(), c);
+    boolean off =
+        Vectors.length(dissolved.sub(at.x()))
+            > Math.cbrt(NativeArrays.epsilon(c.dataType())) * Iterate.sizeOf(at.x());
+    boolean contracts =
+        !off || Vectors.length(manifold.constraint(dissolved)) < Vectors.length(c) / 2;
+    lastGood = contracts ? at.x() : lastGood;
+    boolean failed = !contracts || (off && event != Event.STEPPED);
+    if (raises == MOST_RAISES
+        || (!failed && (event != Event.STEPPED || ++steps % REVIEW_PERIOD != 0))) {
+      return null;
+    }
+    Iterate base = onManifold.at(lastGood);
+    if (base == null) {
+      return null;
+    }
+    PenaltyEstimate estimate = PenaltyEstimate.at(cost, base.x(), at.x());
+    double wanted = Math.max(estimate.suggested(), 2 * tooSmall);
+    if (failed || beta < estimate.threshold()) {
+      raises++;
+      tooSmall = beta;
+      beta = Math.max(wanted, 2 * beta);
+    } else if (beta > 8 * wanted) {
+      beta = wanted;
+    } else {
+      return null;
+    }
+    return at(base.x());
+  }
+
+  @Override
+  public List<Tensor> state() {
+    return List.of(lastGood);
+  }
+
+  /** Far from the manifold h is unbounded below, so a line search must not look there. */
+  private boolean isNear(Tensor x) {
+    try (Workspace scratch = Workspace.temporary(Workspace.managerFor(x.array()))) {
+      return Vectors.length(cost.manifold().dissolve(x).sub(x))
+          <= Math.max(Iterate.sizeOf(x), Iterate.sizeOf(lastGood)) / 4;
+    } catch (ArithmeticException tooFar) {
+      return false;
+    }
+  }
+}

@@ -1,0 +1,14 @@
+package dev.solvent.solvers;
+
+import dev.solvent.autodiff.Tensor;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** One way to go downhill. An instance serves one descent, and is replaced to forget its memory. */
+interface Method {
+  /** Returns the next iterate, or null if no step helps. */
+  @Nullable Iterate step(Descent descent, Iterate from);
+
+  /** The tensors that it keeps between steps. All others are freed after each. */
+  List<Tensor> state();
+}

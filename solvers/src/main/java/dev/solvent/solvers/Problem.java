@@ -1,0 +1,200 @@
+package dev.solvent.solvers;
+
+import static java.util.Objects.requireNonNull;
+
+import ai.djl.ndarray.NDArray;
+import ai.djl.ndarray.NDList;
+import ai.djl.ndarray.NDManager;
+import dev.solvent.autodiff.Objective;
+import dev.solvent.autodiff.Tensor;
+import dev.solvent.autodiff.internal.Workspace;
+import dev.solvent.manifolds.Manifold;
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.function.BinaryOperator;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A function to minimise on a manifold, perhaps under further constraints. Instances are immutable:
+ * each method that adds something returns a new problem.
+ */
+public final class Problem {
+  final Manifold manifold;
+  final UserObjective objective;
+  final @Nullable BinaryOperator<Tensor> preconditioner;
+  final List<ExtraConstraints.Block> constraints;
+  final @Nullable NDList start;
+
+  private Problem(
+      Manifold manifold,
+      UserObjective objective,
+      @Nullable BinaryOperator<Tensor> preconditioner,
+      List<ExtraConstraints.Block> constraints,
+      @Nullable NDList start) {
+    this.manifold = requireNonNull(manifold, "manifold");
+    this.objective = objective;
+    this.preconditioner = preconditioner;
+    this.constraints = constraints;
+    this.start = start;
+  }
+
+  /** Minimises a function of a point. */
+  public static Problem minimize(Objective objective, Manifold manifold) {
+    return minimizeJointly(ofOnePart(objective), manifold);
+  }
+
+  /** Minimises a function of the parts of a point of a product manifold. */
+  public static Problem minimizeJointly(
+      Function<List<Tensor>, Tensor> objective, Manifold manifold) {
+    return new Problem(manifold, new UserObjective(objective, null, null), null, List.of(), null);
+  }
+
+  /**
+   * Starts from a point, with an array for each part, instead of a random one. It is moved onto the
+   * manifold first, and not changed. A float32 start makes the whole solve float32.
+   */
+  public Problem startingAt(NDArray... parts) {
+    if (parts.length == 0) {
+      throw new IllegalArgumentException("startingAt needs an array");
+    }
+    return new Problem(manifold, objective, preconditioner, constraints, new NDList(parts));
+  }
+
+  /**
+   * Uses your own Euclidean gradient instead of the tape's. Both it and the objective may then be
+   * plain Java, through {@link Tensor#toDoubles} and {@link Tensor#constant}.
+   */
+  public Problem withGradient(UnaryOperator<Tensor> gradient) {
+    return new Problem(
+        manifold,
+        new UserObjective(objective.value(), gradient, objective.hessian()),
+        preconditioner,
+        constraints,
+        start);
+  }
+
+  /**
+   * Uses your own Euclidean Hessian-vector product, a function of the point and the vector. With a
+   * gradient of your own and no such product, differences of that gradient stand in for it.
+   */
+  public Problem withHessian(BinaryOperator<Tensor> product) {
+    return new Problem(
+        manifold,
+        new UserObjective(objective.value(), objective.gradient(), product),
+        preconditioner,
+        constraints,
+        start);
+  }
+
+  /**
+   * Uses a positive definite approximation of the inverse Hessian: a function of the point and a
+   * vector, both in {@link Manifold#shape}. {@link Solvers} says which solvers apply it.
+   */
+  public Problem withPreconditioner(BinaryOperator<Tensor> inverse) {
+    return new Problem(manifold, objective, inverse, constraints, start);
+  }
+
+  /** Requires every element of a function to be zero. */
+  public Problem equalToZero(UnaryOperator<Tensor> function) {
+    return equalToZeroJointly(ofOnePart(function));
+  }
+
+  /** Requires every element of a function to be zero or more. */
+  public Problem nonNegative(UnaryOperator<Tensor> function) {
+    return nonNegativeJointly(ofOnePart(function));
+  }
+
+  /** Requires every element of a function to be at most a bound. */
+  public Problem atMost(UnaryOperator<Tensor> function, double bound) {
+    if (!Double.isFinite(bound)) {
+      throw new IllegalArgumentException("The bound must be finite, not " + bound);
+    }
+    return with(ofOnePart(x -> function.apply(x).sub(bound)), true);
+  }
+
+  /** Requires every element of a function to be at most its bound; the two broadcast. */
+  public Problem atMost(UnaryOperator<Tensor> function, Tensor bounds) {
+    return with(ofOnePart(x -> function.apply(x).sub(bounds)), true);
+  }
+
+  /** As {@link #equalToZero}, for a function of the parts of a point. */
+  public Problem equalToZeroJointly(Function<List<Tensor>, Tensor> function) {
+    return with(function, false);
+  }
+
+  /** As {@link #nonNegative}, for a function of the parts of a point. */
+  public Problem nonNegativeJointly(Function<List<Tensor>, Tensor> function) {
+    return with(function.andThen(Tensor::neg), true);
+  }
+
+  /** Returns the manifold. */
+  public Manifold manifold() {
+    return manifold;
+  }
+
+  /** Solves with L-BFGS, inside the augmented Lagrangian method if there are extra constraints. */
+  public Result solve(NDManager manager) {
+    return solve(manager, Solvers.lbfgs());
+  }
+
+  /**
+   * Solves. The result's arrays join the manager, and nothing else stays in it.
+   *
+   * @throws IllegalArgumentException if the start cannot be moved onto the manifold
+   */
+  public Result solve(NDManager manager, Solver solver) {
+    return new Run(this, solver.settings(), manager).solve();
+  }
+
+  /** Returns the dissolved function, with β estimated at the start or at a random point. */
+  public DissolvedFunction dissolve(NDManager manager) {
+    return new DissolvedFunction(
+        withoutExtraConstraints("The dissolved function"), manager, OptionalDouble.empty());
+  }
+
+  /** Returns the dissolved function with the given β. */
+  public DissolvedFunction dissolve(NDManager manager, double beta) {
+    return new DissolvedFunction(
+        withoutExtraConstraints("The dissolved function"),
+        manager,
+        OptionalDouble.of(Solver.positive("β", beta)));
+  }
+
+  /** Tells a minimum from a saddle, by the smallest eigenvalue of the Riemannian Hessian. */
+  public Curvature curvatureAt(Result result) {
+    withoutExtraConstraints("The curvature check");
+    try (Workspace scratch = Workspace.temporary(result.variable().getManager())) {
+      PulledBack landscape = new PulledBack(Cost.of(this));
+      Iterate at = landscape.at(Tensor.of(result.variable()));
+      if (at == null) {
+        throw new IllegalArgumentException("The objective is not finite at this result");
+      }
+      return LowestCurvature.at(landscape, at).verdict(result.status() == Status.CONVERGED);
+    }
+  }
+
+  private Problem with(Function<List<Tensor>, Tensor> function, boolean atMostZero) {
+    return new Problem(
+        manifold,
+        objective,
+        preconditioner,
+        Stream.concat(
+                constraints.stream(), Stream.of(new ExtraConstraints.Block(function, atMostZero)))
+            .toList(),
+        start);
+  }
+
+  private Problem withoutExtraConstraints(String what) {
+    if (!constraints.isEmpty()) {
+      throw new IllegalStateException(what + " is for problems without extra constraints");
+    }
+    return this;
+  }
+
+  private static Function<List<Tensor>, Tensor> ofOnePart(UnaryOperator<Tensor> function) {
+    return parts -> function.apply(UserObjective.onlyPart(parts));
+  }
+}

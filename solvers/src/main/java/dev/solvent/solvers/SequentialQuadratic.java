@@ -1,0 +1,196 @@
+package dev.solvent.solvers;
+
+import ai.djl.ndarray.types.DataType;
+import dev.solvent.autodiff.Autodiff;
+import dev.solvent.autodiff.LinearAlgebra;
+import dev.solvent.autodiff.Tensor;
+import dev.solvent.manifolds.internal.ConstraintJacobian;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Obara, Okuno and Takeda's RSQO: a quadratic program in the tangent space, with the Lagrangian's
+ * Hessian made positive definite, then a line search on the exact penalty function.
+ */
+final class SequentialQuadratic implements ConstrainedMethod {
+  private static final int MOST_UNKNOWNS = 1000;
+  private static final int MOST_TRIALS = 30;
+
+  private double penalty;
+
+  /** The least curvature in the model, relative to the problem's. It rises when steps fail. */
+  private double damping = 0.1;
+
+  @Override
+  public @Nullable Estimate improve(ConstrainedSearch search, Kkt from) {
+    Tensor x = from.x();
+    Vectors.requireSmall("Sequential quadratic optimization", x, MOST_UNKNOWNS);
+    PulledBack lagrangian =
+        new PulledBack(Kkt.lagrangian(search.cost, search.constraints, from.multipliers()));
+    Tensor basis = Vectors.basis(lagrangian.projection(from.lagrangian()), x);
+    if (basis.size(0) == 0) {
+      return null;
+    }
+    Function<UnaryOperator<Tensor>, Tensor> onBasis =
+        operator ->
+            wide(Vectors.rows(basis.size(0), i -> basis.get(i).reshape(x.shape()), x, operator));
+    Tensor hessian =
+        onBasis.apply(lagrangian.hessian(from.lagrangian())).matMul(wide(basis).transpose());
+    Tensor jacobian =
+        onBasis.apply(ConstraintJacobian.at(search.constraints::at, x)::times).transpose();
+    Tensor gradient = wide(basis.matMul(Autodiff.gradient(search.cost.function(), x).reshape(-1)));
+    if (!Double.isFinite(Vectors.length(hessian) + Vectors.length(jacobian))) {
+      return null;
+    }
+
+    // In the variables of this root of the inverse Hessian, the model's own Hessian is the
+    // identity.
+    Tensor root =
+        inverseRoot(
+            hessian,
+            jacobian.mul(wide(from.multipliers()).abs().sign().expandDims(1)),
+            search.gradientScale() / search.size());
+    QuadraticProgram program =
+        new QuadraticProgram(
+            gradient.matMul(root),
+            jacobian.matMul(root),
+            wide(from.k()),
+            wide(search.constraints.isInequality));
+    double longest = search.size() / Kkt.largest(root.norm(0));
+    QuadraticProgram.Solution solution = program.solve();
+    if (solution == null || Vectors.length(root.matMul(solution.step())) > 2 * search.size()) {
+      solution = relaxed(program, longest);
+    }
+    if (solution == null) {
+      return null;
+    }
+    UnaryOperator<Tensor> toPoint =
+        step -> root.matMul(step).toType(x.dataType()).matMul(basis).reshape(x.shape());
+    Tensor next = lineSearch(search, from, program, solution, toPoint);
+    search.run.countStep();
+    if (next == null) {
+      damping *= 100;
+      return damping > 1e8 ? null : new Estimate(x, from.multipliers());
+    }
+    return new Estimate(next, solution.multipliers().toType(x.dataType()));
+  }
+
+  @Override
+  public double usualTolerance() {
+    return 1e-9;
+  }
+
+  @Override
+  public int patience() {
+    return 10;
+  }
+
+  /**
+   * Curvature across the active constraints does not change the step. Where the Hessian is
+   * indefinite, adding some there leaves it exact along them, and the convergence quadratic.
+   */
+  private Tensor inverseRoot(Tensor hessian, Tensor activeRows, double curvature) {
+    LinearAlgebra.Eigen eigen = LinearAlgebra.eigh(hessian);
+    double lowest = eigen.values().get(0).toDouble();
+    if (lowest < 0 && damping < 0.01) {
+      eigen =
+          LinearAlgebra.eigh(
+              hessian.addScaled(activeRows.transpose().matMul(activeRows), -10 * lowest));
+    }
+    return eigen.vectors().div(eigen.values().abs().maximum(damping * curvature).sqrt());
+  }
+
+  /** When the linearised constraints conflict, asks only for what a short step can achieve. */
+  private static QuadraticProgram.@Nullable Solution relaxed(
+      QuadraticProgram program, double longest) {
+    Tensor violations = Tensor.where(program.isInequality(), program.k().relu(), program.k());
+    Tensor rows =
+        program
+            .jacobian()
+            .mul(violations.abs().sign().maximum(program.isInequality().eq(0)).expandDims(1));
+    Tensor descent = violations.matMul(rows);
+    double ridge =
+        Math.max(Vectors.length(descent) / longest, 1e-12 * Vectors.dot(rows, rows))
+            + Double.MIN_NORMAL;
+    Tensor toward =
+        LinearAlgebra.solve(
+                rows.transpose().matMul(rows).addScaled(rows.eye(rows.size(1)), ridge), descent)
+            .neg();
+    Tensor reached = program.k().add(program.jacobian().matMul(toward));
+    Tensor excused = Tensor.where(program.isInequality(), reached.relu(), reached);
+    return new QuadraticProgram(
+            program.gradient(),
+            program.jacobian(),
+            program.k().sub(excused),
+            program.isInequality())
+        .solve();
+  }
+
+  private @Nullable Tensor lineSearch(
+      ConstrainedSearch search,
+      Kkt from,
+      QuadraticProgram program,
+      QuadraticProgram.Solution solution,
+      UnaryOperator<Tensor> toPoint) {
+    Tensor step = solution.step();
+    Merit unit = new Merit(search, 1);
+    double gain =
+        unit.violation(from.k())
+            - unit.violation(
+                program.k().add(program.jacobian().matMul(step)).toType(from.k().dataType()));
+    double needed =
+        Math.max(
+            1.1 * Kkt.largest(solution.multipliers()),
+            (search.firmness() - 1) * search.gradientScale());
+    penalty = Math.max(needed, (penalty + needed) / 2);
+    Merit merit = new Merit(search, penalty);
+    double expected = Math.max(0, penalty * gain - Vectors.dot(program.gradient(), step));
+    Tensor move = toPoint.apply(step);
+    Tensor next = merit.accepted(from, move, expected);
+    if (next == null) {
+      next =
+          corrected(search, from, program, step, toPoint)
+              .map(second -> merit.accepted(from, second, expected))
+              .orElse(null);
+    }
+    damping = next == null ? damping * 4 : Math.max(damping / 4, 1e-10);
+    for (double share = 0.5, trial = 0; next == null && trial < MOST_TRIALS; share /= 2, trial++) {
+      next = merit.accepted(from, move.mul(share), share * expected);
+    }
+    return next;
+  }
+
+  /**
+   * The step again, allowing for the constraints' curvature, which can make a good step look bad.
+   */
+  private static Optional<Tensor> corrected(
+      ConstrainedSearch search,
+      Kkt from,
+      QuadraticProgram program,
+      Tensor step,
+      UnaryOperator<Tensor> toPoint) {
+    try {
+      Tensor reached =
+          wide(
+              search.constraints.at(
+                  search.cost.manifold().finish(from.x().add(toPoint.apply(step)))));
+      Tensor shifted = reached.sub(program.jacobian().matMul(step));
+      return Optional.of(shifted)
+          .filter(k -> Double.isFinite(Vectors.length(k)))
+          .map(
+              k ->
+                  new QuadraticProgram(
+                          program.gradient(), program.jacobian(), k, program.isInequality())
+                      .solve())
+          .map(second -> toPoint.apply(second.step()));
+    } catch (ArithmeticException tooFar) {
+      return Optional.empty();
+    }
+  }
+
+  private static Tensor wide(Tensor tensor) {
+    return tensor.toType(DataType.FLOAT64);
+  }
+}
