@@ -2,6 +2,7 @@ package dev.solvent.benchmarks;
 
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
+import dev.solvent.autodiff.Objective;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.manifolds.Manifold;
 import dev.solvent.manifolds.Manifolds;
@@ -17,6 +18,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Random;
 import java.util.function.BiFunction;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
@@ -107,12 +109,22 @@ final class CompletionBenchmark {
     UnaryOperator<Tensor> exact = pick.apply(0, (known + 1) / 2);
     UnaryOperator<Tensor> fitted = pick.apply((known + 1) / 2, known);
     Manifold manifold = Manifolds.fixedRank(rows, columns, 2);
-    // The paper starts at a roughly feasible point. A positive matrix is a simpler stand-in.
-    Tensor start = like.constant(draws.doubles((long) rows * columns).toArray(), rows, columns);
-    return Problem.minimize(
-            x -> fitted.apply(x.reshape(-1).sub(truth)).square().sum().mul(0.5), manifold)
-        .equalToZero(x -> exact.apply(x.reshape(-1).sub(truth)))
-        .nonNegative(pick.apply(known, cells.size()))
-        .startingAt(start.array());
+    Function<Objective, Problem> constrained =
+        objective ->
+            Problem.minimize(objective, manifold)
+                .equalToZero(x -> exact.apply(x.reshape(-1).sub(truth)))
+                .nonNegative(pick.apply(known, cells.size()));
+    // As in the paper, every method starts where REPMS has roughly met the constraints.
+    Result feasible =
+        constrained
+            .apply(x -> x.sum().mul(0))
+            .solve(
+                manager,
+                Solvers.smoothedPenalty(Solvers.Smoothing.LINEAR_QUADRATIC)
+                    .withTolerance(1e-2)
+                    .withSeed(seed));
+    return constrained
+        .apply(x -> fitted.apply(x.reshape(-1).sub(truth)).square().sum().mul(0.5))
+        .startingAt(feasible.point());
   }
 }

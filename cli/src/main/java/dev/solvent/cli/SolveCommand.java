@@ -178,7 +178,7 @@ final class SolveCommand implements Callable<Integer> {
     if (file == null) {
       return;
     }
-    if (Files.isDirectory(file) || !Files.isDirectory(file.toAbsolutePath().getParent())) {
+    if (Files.isDirectory(file) || !Files.isDirectory(file.toAbsolutePath().resolveSibling("."))) {
       throw new IOException(
           file
               + (Files.isDirectory(file) ? " is a folder" : " is in a folder that does not exist"));

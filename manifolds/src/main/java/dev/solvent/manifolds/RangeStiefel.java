@@ -6,7 +6,10 @@ import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
 import dev.solvent.autodiff.LinearAlgebra;
 import dev.solvent.autodiff.Tensor;
+import dev.solvent.autodiff.internal.Kernel;
+import dev.solvent.autodiff.internal.Workspace;
 import java.util.List;
+import java.util.function.UnaryOperator;
 
 /**
  * Set: matrices with orthonormal columns whose range holds the unit vector e.
@@ -15,6 +18,33 @@ import java.util.List;
  * where v = Xᵀe.
  */
 record RangeStiefel(Tensor direction, int columns) implements Manifold {
+  private static final String OVERLAP =
+      """
+      e = torch.to(torch.div(direction, torch.linalg_vector_norm(direction)), ops.prim.dtype(x))
+      v = torch.mv(torch.t(x), e)
+      """;
+
+  // Swaps the direction of the range that is nearest to e for e itself.
+  private static final Kernel TAKE_IN =
+      Kernel.of(
+          "x: Tensor, direction: Tensor",
+          OVERLAP
+              + """
+      length = float(torch.linalg_vector_norm(v))
+      v = torch.div(v, length)
+      [torch.addr(x, torch.sub(e, torch.mv(x, v)), v)] if torch.gt(length, 0.0) else annotate(List[Tensor], [])
+      """);
+
+  // A tangent T of the Stiefel manifold keeps e in the range if (I - XXᵀ) T v = 0.
+  private static final Kernel KEEP_IN =
+      Kernel.of(
+          "x: Tensor, direction: Tensor, tangent: Tensor",
+          OVERLAP
+              + """
+      drift = torch.mv(tangent, v)
+      torch.addr(tangent, torch.sub(torch.mv(x, torch.mv(torch.t(x), drift)), drift), v)
+      """);
+
   @Override
   public String name() {
     return "stiefelWithRange";
@@ -56,8 +86,34 @@ record RangeStiefel(Tensor direction, int columns) implements Manifold {
   }
 
   @Override
+  public Tensor finish(Tensor start) {
+    try (NDArray orthonormal = stiefel().finish(Checks.point(this, start)).array()) {
+      NDArray[] finished =
+          TAKE_IN.arrays(Workspace.managerFor(start.array()), orthonormal, direction.array());
+      if (finished.length == 0) {
+        throw Finishing.unreachable(this, "its range is orthogonal to the direction");
+      }
+      return Tensor.of(finished[0]);
+    }
+  }
+
+  @Override
+  public UnaryOperator<Tensor> tangentProjection(Tensor x) {
+    return v -> {
+      try (NDArray tangent = stiefel().tangentProjection(x).apply(Checks.point(this, v)).array()) {
+        return Tensor.of(
+            KEEP_IN.array(Workspace.managerFor(v.array()), x.array(), direction.array(), tangent));
+      }
+    };
+  }
+
+  @Override
   public String toString() {
     return name() + shape();
+  }
+
+  private Stiefel stiefel() {
+    return new Stiefel(Stiefel.Kind.STIEFEL, Math.toIntExact(direction.size()), columns);
   }
 
   private Tensor unit(Tensor like) {

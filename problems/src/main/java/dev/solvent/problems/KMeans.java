@@ -9,7 +9,8 @@ import dev.solvent.solvers.Solver;
 
 /**
  * k-means as minimising ‖P‖² - ‖PᵀY‖² with YᵀY = I, Y ≥ 0 and YYᵀe = e. Such a Y marks a partition
- * of the rows of P, and the objective is then its sum of squares; no distance matrix is formed.
+ * of the rows of P, and the objective is then its sum of squares; no distance matrix is formed. The
+ * manifold holds both equalities, which leaves only Y ≥ 0 to a penalty.
  */
 public record KMeans(Tensor points, int clusters) implements StandardProblem {
   /** Checks the number of clusters. */
@@ -21,21 +22,27 @@ public record KMeans(Tensor points, int clusters) implements StandardProblem {
   @Override
   public Problem problem() {
     // Centring changes nothing on the feasible set, and keeps the mean from swamping the rest.
-    Tensor centred = points.sub(points.mean(0));
-    double total = Autodiff.value(p -> p.dot(p), centred.array());
+    Tensor features = points.sub(points.mean(0)).transpose();
+    double total = Autodiff.value(p -> p.dot(p), features.array());
     return Problem.minimize(
-            y -> centred.transpose().matMul(y).square().sum().neg().add(total),
-            Manifolds.stiefel(Inputs.size(points, 0), clusters))
-        .nonNegative(y -> y)
-        .equalToZero(y -> y.matMul(y.sum(0)).sub(1));
+            y -> {
+              Tensor sums = features.matMul(y);
+              return sums.dot(sums).neg().add(total);
+            },
+            Manifolds.stiefelWithRange(points.sum(1).onesLike(), clusters))
+        .nonNegative(y -> y);
   }
 
-  /** The feasible points are isolated, so a rough solution already names its partition. */
+  /**
+   * The feasible points are isolated, so a rough solution already names its partition. Slow growth
+   * of the penalty finds better ones, and more clusters have more local minima to try.
+   */
   @Override
   public Solver tune(Solver solver) {
     return solver
-        .withRelativeTolerance(Double.parseDouble(System.getProperty("kt", "4e-4")))
-        .withStarts(Integer.getInteger("ks", 4));
+        .withRelativeTolerance(4e-3)
+        .withPenaltyGrowth(1.05)
+        .withStarts(Math.min(clusters, 8));
   }
 
   /** The solution has each row's cluster, from 0, and {@code sumOfSquares} is that partition's. */

@@ -7,14 +7,25 @@ import org.jspecify.annotations.Nullable;
 
 /** Liu and Boumal's RALM: minimise f + ‖clamp(λ + ρk)‖² / 2ρ, then take that clamp as the new λ. */
 final class AugmentedLagrangian implements ConstrainedMethod {
-  private static final double GROWTH = 3;
+  static final double USUAL_GROWTH = 3;
   private static final double MOST_GROWTH = 1e12;
   private static final int INNER_STEPS = 300;
+  private static final int FEWEST_STEPS = 20;
+
+  private final double growth;
+
+  /** How many rounds stand for one at the usual growth. */
+  private final double split;
 
   private double penalty = Double.NaN;
   private double ceiling;
   private double tolerance;
   private double lastMove = Double.POSITIVE_INFINITY;
+
+  AugmentedLagrangian(double growth) {
+    this.growth = growth;
+    split = Math.max(1, Math.log(USUAL_GROWTH) / Math.log(growth));
+  }
 
   @Override
   public @Nullable Estimate improve(ConstrainedSearch search, Kkt from) {
@@ -36,12 +47,13 @@ final class AugmentedLagrangian implements ConstrainedMethod {
               .apply(x)
               .addScaled(multipliers.sub(old).dot(multipliers.add(old)), 0.5 / penalty);
         };
+    boolean feasible = search.isFeasible(from);
     Outcome inner =
         search.minimize(
             augmented,
             from.x(),
             Math.max(tolerance, search.stationarityTolerance() / 2),
-            INNER_STEPS);
+            feasible ? INNER_STEPS : (long) Math.max(FEWEST_STEPS, INNER_STEPS / split));
     if (inner == null) {
       // Too weak a penalty can leave the function unbounded outside the constraints.
       penalty *= 10;
@@ -52,10 +64,10 @@ final class AugmentedLagrangian implements ConstrainedMethod {
     // Once the constraints are met more closely than the rest, a larger ρ would only slow it down.
     if (move > lastMove / 2
         && penalty * move > Math.max(inner.stationarity(), search.stationarityTolerance()) / 100) {
-      penalty = Math.min(GROWTH * penalty, ceiling);
+      penalty = Math.min(growth * penalty, ceiling);
     }
     lastMove = move;
-    tolerance /= GROWTH;
+    tolerance /= growth;
     return new Estimate(inner.x(), multipliers);
   }
 
@@ -66,6 +78,6 @@ final class AugmentedLagrangian implements ConstrainedMethod {
 
   @Override
   public int patience() {
-    return 4;
+    return (int) Math.ceil(4 * split);
   }
 }

@@ -82,6 +82,13 @@ final class ConstrainedSearch {
     return scale.noise(value);
   }
 
+  boolean isFeasible(Kkt at) {
+    double absolute = run.settings.absoluteTolerance;
+    return Double.isNaN(absolute)
+        ? relativeDistance(at) <= relativeTolerance
+        : at.violation() <= absolute;
+  }
+
   double stationarityTolerance() {
     double absolute = run.settings.absoluteTolerance;
     return Double.isNaN(absolute) ? relativeTolerance * gradientScale() : absolute / 2;
@@ -175,11 +182,15 @@ final class ConstrainedSearch {
     if (!Double.isNaN(absolute)) {
       return at.residual() / absolute;
     }
-    double entry = size() / Math.sqrt((double) at.x().size());
     return Math.max(
-            at.distance() / entry,
+            relativeDistance(at),
             Math.max(at.stationarity(), at.slack() / size()) / gradientScale())
         / relativeTolerance;
+  }
+
+  /** The largest violation, relative to a typical entry of the point. */
+  private double relativeDistance(Kkt at) {
+    return at.distance() * Math.sqrt((double) at.x().size()) / size();
   }
 
   private double errorAfterMeasuring(Kkt at) {

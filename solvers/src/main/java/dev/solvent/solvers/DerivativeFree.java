@@ -20,6 +20,7 @@ import org.slf4j.LoggerFactory;
 final class DerivativeFree implements Method {
   private static final Logger LOG = LoggerFactory.getLogger(Solvers.class);
   private static final int MOST_UNKNOWNS = 200;
+  private static final double SMALLEST_RADIUS = 1e-8;
 
   private double radius = 0.2;
   private double bestValue;
@@ -58,16 +59,18 @@ final class DerivativeFree implements Method {
                 return (Double.isFinite(value) ? value : 1) + (directions < 2 ? z[1] * z[1] : 0);
               }
             });
-    try {
-      new BOBYQAOptimizer(2 * dimension + 1, radius, radius * 1e-4)
-          .optimize(
-              new MaxEval(60 * dimension),
-              relative,
-              GoalType.MINIMIZE,
-              new InitialGuess(new double[dimension]),
-              SimpleBounds.unbounded(dimension));
-    } catch (MathIllegalStateException ended) {
-      LOG.debug("BOBYQA ended early, and its best point is used", ended);
+    for (; bestValue == 0 && radius > SMALLEST_RADIUS; radius /= 100) {
+      try {
+        new BOBYQAOptimizer(2 * dimension + 1, radius, radius * 1e-4)
+            .optimize(
+                new MaxEval(60 * dimension),
+                relative,
+                GoalType.MINIMIZE,
+                new InitialGuess(new double[dimension]),
+                SimpleBounds.unbounded(dimension));
+      } catch (MathIllegalStateException ended) {
+        LOG.debug("BOBYQA ended early, and its best point is used", ended);
+      }
     }
     radius = Math.max(1e-6, Math.min(0.2, Arrays.stream(best).reduce(0, Math::hypot) / 10));
     return bestValue < 0 ? descent.trial(from, move.apply(best), 1) : null;

@@ -24,6 +24,7 @@ final class ExtraConstraints {
   private final Problem problem;
   private final List<Shape> shapes = new ArrayList<>();
   private final Tensor units;
+  private final boolean hasEqualities;
 
   ExtraConstraints(Problem problem, Tensor x) {
     this.problem = problem;
@@ -52,17 +53,17 @@ final class ExtraConstraints {
     }
     isInequality = Tensor.concat(0, kinds);
     units = Tensor.concat(0, scales);
+    hasEqualities = !problem.constraints.stream().allMatch(Block::atMostZero);
   }
 
   Tensor at(Tensor x) {
     List<Tensor> parts = problem.manifold.lift(x);
-    return Tensor.concat(
-            0,
-            problem.constraints.stream()
-                .map(block -> block.function().apply(parts))
-                .map(value -> value.reshape(value.size()))
-                .toList())
-        .div(units);
+    List<Tensor> blocks =
+        problem.constraints.stream()
+            .map(block -> block.function().apply(parts))
+            .map(value -> value.reshape(value.size()))
+            .toList();
+    return (blocks.size() == 1 ? blocks.get(0) : Tensor.concat(0, blocks)).div(units);
   }
 
   /**
@@ -70,7 +71,7 @@ final class ExtraConstraints {
    * valid ones.
    */
   Tensor clamp(Tensor values) {
-    return Tensor.where(isInequality, values.relu(), values);
+    return hasEqualities ? Tensor.where(isInequality, values.relu(), values) : values.relu();
   }
 
   Tensor inUsersUnits(Tensor k) {

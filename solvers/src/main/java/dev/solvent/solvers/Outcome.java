@@ -38,7 +38,7 @@ record Outcome(
     if (Double.isNaN(value) || Double.isNaN(other.value)) {
       return Double.isNaN(other.value);
     } else if (converged == (other.status == Status.CONVERGED)) {
-      return converged || violation == other.violation
+      return (converged || violation == other.violation)
           ? value < other.value
           : violation < other.violation;
     }

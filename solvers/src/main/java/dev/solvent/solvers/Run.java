@@ -138,7 +138,8 @@ final class Run {
       return ConstrainedSearch.solve(
           this,
           cost,
-          Objects.requireNonNullElse(settings.constrainedMethod, AugmentedLagrangian::new),
+          Objects.requireNonNullElse(
+              settings.constrainedMethod, () -> new AugmentedLagrangian(settings.penaltyGrowth)),
           start);
     }
     return Descent.toTolerance(this, cost, start);

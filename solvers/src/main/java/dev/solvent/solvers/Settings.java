@@ -20,6 +20,7 @@ final class Settings implements Cloneable {
   int starts = 1;
   boolean pullBack = true;
   OptionalDouble beta = OptionalDouble.empty();
+  double penaltyGrowth = AugmentedLagrangian.USUAL_GROWTH;
   boolean escapeSaddles;
   boolean recordPath;
   List<Consumer<Iteration>> listeners = List.of();

@@ -76,6 +76,19 @@ public final class Solver {
     return withoutPullBack().changed(copy -> copy.beta = OptionalDouble.of(positive("β", beta)));
   }
 
+  /**
+   * Sets the factor by which the augmented Lagrangian method raises its penalty; the default is 3.
+   * One near 1 takes many short rounds, which often finds a better local minimum when the
+   * constraints leave only isolated points.
+   */
+  public Solver withPenaltyGrowth(double factor) {
+    if (!(factor > 1 && Double.isFinite(factor))) {
+      throw new IllegalArgumentException(
+          "The penalty's growth must be above 1 and finite, not " + factor);
+    }
+    return changed(copy -> copy.penaltyGrowth = factor);
+  }
+
   /** Adds a listener, which is called on the solving thread. */
   public Solver withListener(Consumer<Iteration> listener) {
     return changed(

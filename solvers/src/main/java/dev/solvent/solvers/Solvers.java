@@ -101,7 +101,7 @@ public final class Solvers {
 
   /** The augmented Lagrangian method (RALM) around L-BFGS: the default for extra constraints. */
   public static Solver augmentedLagrangian() {
-    return constrained(AugmentedLagrangian::new);
+    return lbfgs();
   }
 
   /** The smoothed exact penalty method (REPMS) around L-BFGS. */

@@ -1,0 +1,86 @@
+package dev.solvent.tests;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import ai.djl.Device;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.library.GeneralCodingRules;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class ModuleRulesTest {
+  private static final Map<String, List<String>> USES =
+      Map.of(
+          "autodiff", List.of(),
+          "manifolds", List.of("autodiff"),
+          "solvers", List.of("manifolds"),
+          "problems", List.of("solvers"),
+          "layers", List.of("manifolds"),
+          "optimizers", List.of("autodiff"),
+          "datasets", List.of(),
+          "training", List.of("layers", "optimizers", "datasets"),
+          "cli", List.of("problems", "training"));
+  private static final JavaClasses CLASSES =
+      new ClassFileImporter()
+          .importPackages(USES.keySet().stream().map(module -> "dev.solvent." + module).toList());
+
+  private static Stream<String> reachable(String module) {
+    return Stream.concat(
+        Stream.of(module), USES.get(module).stream().flatMap(ModuleRulesTest::reachable));
+  }
+
+  private static String[] packages(Stream<String> modules) {
+    return modules.map(module -> "dev.solvent." + module + "..").toArray(String[]::new);
+  }
+
+  @Test
+  void eachModuleUsesOnlyThoseBelowIt() {
+    for (String module : USES.keySet()) {
+      Stream<String> others =
+          Stream.concat(USES.keySet().stream(), Stream.of("spark", "benchmarks"))
+              .filter(other -> reachable(module).noneMatch(other::equals));
+      noClasses()
+          .that()
+          .resideInAnyPackage(packages(Stream.of(module)))
+          .should()
+          .dependOnClassesThat()
+          .resideInAnyPackage(packages(others))
+          .check(CLASSES);
+    }
+  }
+
+  @Test
+  void theLibraryNeitherPrintsNorExitsNorNamesTheCpu() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages(packages(Stream.of("training", "cli")))
+        .should(GeneralCodingRules.ACCESS_STANDARD_STREAMS)
+        .orShould()
+        .callMethod(System.class, "exit", int.class)
+        .orShould()
+        .callMethod(Device.class, "cpu")
+        .check(CLASSES);
+  }
+
+  @Test
+  void noPublicSignatureMentionsAnInternalType() {
+    List<String> leaks =
+        CLASSES.stream()
+            .filter(type -> !type.getPackageName().endsWith(".internal"))
+            .map(type -> type.reflect())
+            .filter(type -> Modifier.isPublic(type.getModifiers()))
+            .flatMap(type -> Arrays.stream(type.getDeclaredMethods()))
+            .filter(method -> Modifier.isPublic(method.getModifiers()))
+            .map(Method::toGenericString)
+            .filter(signature -> signature.matches(".*dev\\.solvent\\.\\w+\\.internal.*"))
+            .toList();
+    assertThat(leaks).isEmpty();
+  }
+}

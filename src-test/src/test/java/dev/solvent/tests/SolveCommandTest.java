@@ -1,0 +1,99 @@
+package dev.solvent.tests;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import com.google.gson.JsonParser;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class SolveCommandTest {
+  @TempDir Path folder;
+
+  private Path file(String name, String text) throws IOException {
+    return Files.writeString(folder.resolve(name), text);
+  }
+
+  @Test
+  void aSpreadsheetsMatrixIsRepairedWithItsLabelsInAnyLocale() throws Exception {
+    Path matrix =
+        file(
+            "in.csv",
+            "\ufeffCorrelations\r\n;=a;Zürich;c\r\n=a;1,0;1;0\r\nZürich;1;1;1\r\nc;0;1;1\r\n");
+    Path out = folder.resolve("out.csv");
+    Solvent.Ended english = Solvent.run("solve correlation {} --out {} --json", matrix, out);
+    assertThat(english.number("distance")).isCloseTo(0.52779046, within(1e-8));
+    assertThat(Files.readString(out)).startsWith("\"\",'=a,Zürich,c\n'=a,1,0.760");
+    Solvent.run("solve correlation {} --out {}", matrix, out).assertRefused("--force");
+
+    String before = Files.readString(out);
+    for (String language : List.of("de", "tr")) {
+      Solvent.Ended local =
+          Solvent.await(
+              Solvent.command(
+                  List.of("-Duser.language=" + language),
+                  "solve CORRELATION {} --out {} --force",
+                  matrix,
+                  out));
+      assertThat(local.out()).as(local.err()).contains("distance      0.52779046");
+      assertThat(Files.readString(out)).isEqualTo(before);
+    }
+  }
+
+  @Test
+  void notConvergingIsStatusOneAndStillOneJsonObject() throws Exception {
+    Solvent.Ended ended =
+        Solvent.run(
+            "solve nonlinear-eigen --size 50 --rank 3 --max-iterations 2 --solver cg-dy --beta 2 --json");
+    assertThat(ended.status()).isEqualTo(1);
+    assertThat(JsonParser.parseString(ended.out()).getAsJsonObject().get("status").getAsString())
+        .isEqualTo("ITERATION_LIMIT");
+  }
+
+  @Test
+  void aChartIsDrawn() throws Exception {
+    Solvent.Ended ended =
+        Solvent.run(
+            "solve maxcut {} --plot {} --json",
+            file("triangle", "a b\nb c\nc a\n"),
+            folder.resolve("chart.png"));
+    assumeTrue(!ended.err().contains("fontconfig"), "this machine has no fonts");
+    assertThat(ended.number("cut")).isEqualTo(2);
+    assertThat(javax.imageio.ImageIO.read(folder.resolve("chart.png").toFile()).getWidth())
+        .isEqualTo(800);
+  }
+
+  @Test
+  void badInputGetsOneMessage() throws Exception {
+    Solvent.run("solve eigen {} --rank 1", file("skew.csv", "1,2\n3,4"))
+        .assertRefused("skew.csv, line 1", "not symmetric");
+    Solvent.run("solve eigen {} --rank 3", file("small.csv", "1,2\n2,4"))
+        .assertRefused("rank", "from 1 to 2");
+    Solvent.run("solve eigen {}", folder.resolve("small.csv")).assertRefused("needs --rank");
+    Solvent.run("solve kmeans {} --clusters 2 --largest", folder.resolve("small.csv"))
+        .assertRefused("takes no --largest");
+    Solvent.run("solve symplectic {}", folder.resolve("none.csv"))
+        .assertRefused("none.csv", "no such file");
+    Solvent.run("solve sudoku").assertRefused("sudoku", "maxcut");
+  }
+
+  @Test
+  void theLauncherBuildsAndRunsFromAnyFolder() throws Exception {
+    ProcessBuilder launcher =
+        new ProcessBuilder(
+            Solvent.ROOT.resolve("solvent").toString(),
+            "solve",
+            "eigen",
+            file("a b.csv", "2,1\n1,2").getFileName().toString(),
+            "--rank",
+            "1",
+            "--json");
+    assertThat(Solvent.await(launcher.directory(folder.toFile())).number("value"))
+        .isCloseTo(1, within(1e-12));
+  }
+}

@@ -1,0 +1,83 @@
+package dev.solvent.tests;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.gson.JsonObject;
+import com.google.gson.JsonParser;
+import dev.solvent.cli.Main;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
+/** Runs the command line in a JVM of its own, as a user does. */
+final class Solvent {
+  static final Path ROOT = Path.of(System.getProperty("solvent.root"));
+
+  private Solvent() {}
+
+  record Ended(int status, String out, String err) {
+    JsonObject json() {
+      assertThat(status).as(err).isZero();
+      return JsonParser.parseString(out).getAsJsonObject();
+    }
+
+    double number(String field) {
+      return json().get(field).getAsDouble();
+    }
+
+    void assertRefused(String... words) {
+      assertThat(status).as(err).isEqualTo(2);
+      assertThat(err.strip()).contains(words).hasLineCount(1);
+      assertThat(out).isEmpty();
+    }
+  }
+
+  /** Words are split at spaces; each {@code {}} takes the next value whole. */
+  static Ended run(String words, Object... values) throws Exception {
+    return await(command(List.of(), words, values));
+  }
+
+  static ProcessBuilder command(List<String> javaOptions, String words, Object... values) {
+    List<String> command =
+        new ArrayList<>(
+            List.of(java(), "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-cp", classPath()));
+    command.addAll(javaOptions);
+    command.add(Main.class.getName());
+    Iterator<Object> next = List.of(values).iterator();
+    Arrays.stream(words.split(" "))
+        .map(word -> word.equals("{}") ? next.next().toString() : word)
+        .forEach(command::add);
+    return new ProcessBuilder(command);
+  }
+
+  static Ended await(ProcessBuilder command) throws Exception {
+    Process process = command.start();
+    CompletableFuture<String> err =
+        CompletableFuture.supplyAsync(() -> text(process.getErrorStream()));
+    String out = text(process.getInputStream());
+    return new Ended(process.waitFor(), out, err.get());
+  }
+
+  static String java() {
+    return Path.of(System.getProperty("java.home"), "bin", "java").toString();
+  }
+
+  static String classPath() {
+    return System.getProperty("surefire.test.class.path", System.getProperty("java.class.path"));
+  }
+
+  private static String text(InputStream stream) {
+    try {
+      return new String(stream.readAllBytes(), StandardCharsets.UTF_8);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}
