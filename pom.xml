@@ -193,10 +193,13 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
-            <!-- Without these, DJL contacts a cloud metadata address and a telemetry host. -->
+            <!-- The tests' arrays are small, so two JVMs of one thread beat one JVM of two. -->
+            <forkCount>2</forkCount>
+            <!-- Without the first two, DJL contacts a cloud metadata address and a telemetry host. -->
             <environmentVariables>
               <OPT_OUT_TRACKING>true</OPT_OUT_TRACKING>
               <DJL_OFFLINE>true</DJL_OFFLINE>
+              <OMP_NUM_THREADS>1</OMP_NUM_THREADS>
             </environmentVariables>
             <systemPropertyVariables>
               <solvent.root>${maven.multiModuleProjectDirectory}</solvent.root>

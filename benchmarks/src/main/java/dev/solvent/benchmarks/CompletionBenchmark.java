@@ -24,11 +24,12 @@ import java.util.stream.IntStream;
 
 /**
  * The non-negative completion problems of Obara, Okuno and Takeda: rank 2, half the entries known,
- * and half of those exact. A trial succeeds at a KKT residual within the tolerance, in five
- * seconds.
+ * and half of those exact. A trial succeeds at a KKT residual within the tolerance, under the
+ * paper's limits of a minute and 1,000 steps of RSQO.
  */
 final class CompletionBenchmark {
   private static final int TRIALS = 20;
+  private static final Duration LIMIT = Duration.ofSeconds(Long.getLong("solvent.seconds", 60));
 
   private record Method(String name, Solver solver, double tolerance, String published) {}
 
@@ -76,7 +77,8 @@ final class CompletionBenchmark {
                         .solver()
                         .withSeed(seed)
                         .withTolerance(method.tolerance())
-                        .withTimeLimit(Duration.ofSeconds(5)));
+                        .withMaxIterations(method.name().equals("RSQO") ? 1000 : 100_000)
+                        .withTimeLimit(LIMIT));
         if (result.status() == Status.CONVERGED) {
           solved.add(result);
         }
@@ -89,7 +91,7 @@ final class CompletionBenchmark {
         solved.stream().mapToDouble(Result::seconds).average().orElse(Double.NaN));
   }
 
-  private static Problem instance(NDManager manager, int rows, int seed) {
+  static Problem instance(NDManager manager, int rows, int seed) {
     int columns = 2 * rows;
     Random draws = new Random(1000L * rows + seed);
     Tensor like = Tensor.of(manager.create(0.0));
@@ -114,10 +116,14 @@ final class CompletionBenchmark {
             Problem.minimize(objective, manifold)
                 .equalToZero(x -> exact.apply(x.reshape(-1).sub(truth)))
                 .nonNegative(pick.apply(known, cells.size()));
-    // As in the paper, every method starts where REPMS has roughly met the constraints.
+    // As in the paper, every method starts where REPMS has roughly met the constraints, from a
+    // random matrix whose singular values are below 1.
+    Tensor random =
+        like.constant(draws.doubles((long) rows * columns, -1, 1).toArray(), rows, columns);
     Result feasible =
         constrained
             .apply(x -> x.sum().mul(0))
+            .startingAt(random.div(random.norm()).array())
             .solve(
                 manager,
                 Solvers.smoothedPenalty(Solvers.Smoothing.LINEAR_QUADRATIC)

@@ -68,13 +68,13 @@ final class SequentialQuadratic implements ConstrainedMethod {
     }
     UnaryOperator<Tensor> toPoint =
         step -> root.matMul(step).toType(x.dataType()).matMul(basis).reshape(x.shape());
-    Tensor next = lineSearch(search, from, program, solution, toPoint);
+    Estimate next = lineSearch(search, from, program, solution, toPoint);
     search.run.countStep();
     if (next == null) {
       damping *= 100;
       return damping > 1e8 ? null : new Estimate(x, from.multipliers());
     }
-    return new Estimate(next, solution.multipliers().toType(x.dataType()));
+    return next;
   }
 
   @Override
@@ -128,7 +128,7 @@ final class SequentialQuadratic implements ConstrainedMethod {
         .solve();
   }
 
-  private @Nullable Tensor lineSearch(
+  private @Nullable Estimate lineSearch(
       ConstrainedSearch search,
       Kkt from,
       QuadraticProgram program,
@@ -155,11 +155,18 @@ final class SequentialQuadratic implements ConstrainedMethod {
               .map(second -> merit.accepted(from, second, expected))
               .orElse(null);
     }
-    damping = next == null ? damping * 4 : Math.max(damping / 4, 1e-10);
-    for (double share = 0.5, trial = 0; next == null && trial < MOST_TRIALS; share /= 2, trial++) {
+    double share = 1;
+    for (int trial = 0; next == null && trial < MOST_TRIALS; trial++) {
+      share /= 2;
       next = merit.accepted(from, move.mul(share), share * expected);
     }
-    return next;
+    damping = share < 1 ? damping * Math.min(2 / share, 100) : Math.max(damping / 4, 1e-10);
+    // The multipliers of a step that was mostly refused would spoil the next Hessian.
+    Tensor old = from.multipliers();
+    return next == null
+        ? null
+        : new Estimate(
+            next, old.addScaled(solution.multipliers().toType(old.dataType()).sub(old), share));
   }
 
   /**

@@ -23,6 +23,9 @@ public final class Kernel {
     Allocator.tune();
   }
 
+  private static final boolean DJL_OPTIMIZES =
+      Boolean.parseBoolean(System.getProperty("ai.djl.pytorch.graph_optimizer", "true"));
+
   private final String parameters;
   private final String body;
   private volatile long module;
@@ -78,22 +81,25 @@ public final class Kernel {
     return reason.lines().findFirst().orElse("").strip();
   }
 
+  /**
+   * An optimised plan would be recompiled for each shape, and would round differently from the
+   * first calls, so that a resumed run would not repeat the original.
+   */
   private long call(Object[] arguments) {
-    long loaded = module;
-    return loaded == 0 ? firstCall(arguments) : Libtorch.run(loaded, arguments);
-  }
-
-  /** The first call fixes a module's plan. An optimised plan would be recompiled for each shape. */
-  private synchronized long firstCall(Object[] arguments) {
-    long loaded = module == 0 ? Libtorch.load(archive()) : module;
+    long loaded = module == 0 ? load() : module;
     JniUtils.setGraphExecutorOptimize(false);
     try {
       return Libtorch.run(loaded, arguments);
     } finally {
-      module = loaded;
-      JniUtils.setGraphExecutorOptimize(
-          Boolean.parseBoolean(System.getProperty("ai.djl.pytorch.graph_optimizer", "true")));
+      JniUtils.setGraphExecutorOptimize(DJL_OPTIMIZES);
     }
+  }
+
+  private synchronized long load() {
+    if (module == 0) {
+      module = Libtorch.load(archive());
+    }
+    return module;
   }
 
   private byte[] archive() {
