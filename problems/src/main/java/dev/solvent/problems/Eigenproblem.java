@@ -31,7 +31,7 @@ public record Eigenproblem(
     // For the low end of a definite matrix, its diagonal is a good and cheap preconditioner.
     return largest || Autodiff.value(Tensor::min, diagonal.array()) <= 0
         ? problem
-        : problem.withPreconditioner((x, v) -> v.div(diagonal.expandDims(1)));
+        : problem.withPreconditioner(x -> v -> v.div(diagonal.expandDims(1)));
   }
 
   /**

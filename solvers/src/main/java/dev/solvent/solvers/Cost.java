@@ -6,12 +6,15 @@ import dev.solvent.autodiff.Operation;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.NativeArrays;
 import dev.solvent.manifolds.Manifold;
-import java.util.function.BinaryOperator;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** A smooth function of a manifold's own variable: what the inner solvers minimise. */
 record Cost(
-    Manifold manifold, Objective function, @Nullable BinaryOperator<Tensor> preconditioner) {
+    Manifold manifold,
+    Objective function,
+    @Nullable Function<Tensor, UnaryOperator<Tensor>> preconditioner) {
   static Cost of(Problem problem) {
     return new Cost(
         problem.manifold,

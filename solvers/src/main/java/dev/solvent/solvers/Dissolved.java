@@ -7,7 +7,7 @@ import dev.solvent.autodiff.internal.Workspace;
 import dev.solvent.manifolds.Manifold;
 import java.util.List;
 import java.util.OptionalDouble;
-import java.util.function.BinaryOperator;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -68,8 +68,8 @@ final class Dissolved implements Landscape {
 
   @Override
   public UnaryOperator<Tensor> preconditioner(Iterate at) {
-    BinaryOperator<Tensor> inverse = cost.preconditioner();
-    return inverse == null ? UnaryOperator.identity() : v -> inverse.apply(at.x(), v);
+    Function<Tensor, UnaryOperator<Tensor>> inverse = cost.preconditioner();
+    return inverse == null ? UnaryOperator.identity() : inverse.apply(at.x());
   }
 
   @Override

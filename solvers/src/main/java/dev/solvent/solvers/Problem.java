@@ -24,14 +24,14 @@ import org.jspecify.annotations.Nullable;
 public final class Problem {
   final Manifold manifold;
   final UserObjective objective;
-  final @Nullable BinaryOperator<Tensor> preconditioner;
+  final @Nullable Function<Tensor, UnaryOperator<Tensor>> preconditioner;
   final List<ExtraConstraints.Block> constraints;
   final @Nullable NDList start;
 
   private Problem(
       Manifold manifold,
       UserObjective objective,
-      @Nullable BinaryOperator<Tensor> preconditioner,
+      @Nullable Function<Tensor, UnaryOperator<Tensor>> preconditioner,
       List<ExtraConstraints.Block> constraints,
       @Nullable NDList start) {
     this.manifold = requireNonNull(manifold, "manifold");
@@ -90,10 +90,11 @@ public final class Problem {
   }
 
   /**
-   * Uses a positive definite approximation of the inverse Hessian: a function of the point and a
-   * vector, both in {@link Manifold#shape}. {@link Solvers} says which solvers apply it.
+   * Uses a positive definite approximation of the inverse Hessian, as {@code x -> v -> result}, so
+   * that the work for a point is done once. All are in {@link Manifold#shape}. {@link Solvers} says
+   * which solvers apply it.
    */
-  public Problem withPreconditioner(BinaryOperator<Tensor> inverse) {
+  public Problem withPreconditioner(Function<Tensor, UnaryOperator<Tensor>> inverse) {
     return new Problem(manifold, objective, inverse, constraints, start);
   }
 

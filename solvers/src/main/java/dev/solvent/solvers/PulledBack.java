@@ -9,7 +9,7 @@ import dev.solvent.autodiff.internal.Workspace;
 import dev.solvent.manifolds.Manifold;
 import dev.solvent.manifolds.internal.ConstraintJacobian;
 import java.util.List;
-import java.util.function.BinaryOperator;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -75,15 +75,16 @@ final class PulledBack implements Landscape {
 
   @Override
   public UnaryOperator<Tensor> preconditioner(Iterate at) {
-    BinaryOperator<Tensor> inverse = cost.preconditioner();
+    Function<Tensor, UnaryOperator<Tensor>> inverse = cost.preconditioner();
     if (inverse == null) {
       return UnaryOperator.identity();
     }
     UnaryOperator<Tensor> projection = projection(at);
+    UnaryOperator<Tensor> here = inverse.apply(at.x());
     return v ->
         projection.apply(
             UserObjective.requireShape(
-                "preconditioner's result", inverse.apply(at.x(), projection.apply(v)), v));
+                "preconditioner's result", here.apply(projection.apply(v)), v));
   }
 
   @Override

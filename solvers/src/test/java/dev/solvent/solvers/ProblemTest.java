@@ -193,7 +193,7 @@ class ProblemTest extends WithManager {
             Solvers.newtonCg(),
             Solvers.trustRegion())) {
       Result preconditioned =
-          problem.withPreconditioner((x, v) -> v.div(diagonal)).solve(manager, solver);
+          problem.withPreconditioner(x -> v -> v.div(diagonal)).solve(manager, solver);
       assertThat(preconditioned.value()).isLessThan(1e-9);
       assertThat(preconditioned.iterations())
           .isLessThan(Math.min(10, problem.solve(manager, solver).iterations()));
