@@ -79,7 +79,7 @@ final class TrainCommand implements Callable<Integer> {
   @Option(
       names = "--epochs",
       paramLabel = "N",
-      description = "Stop after N epochs in all. Default: 10, unless --steps is given.")
+      description = "Stop after N epochs in all. Default: 15, unless --steps is given.")
   @Nullable Integer epochs;
 
   @Option(names = "--steps", paramLabel = "N", description = "Stop after N steps in all.")

@@ -7,6 +7,7 @@ import ai.djl.ndarray.types.Shape;
 import dev.solvent.autodiff.LinearAlgebra;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.Kernel;
+import dev.solvent.autodiff.internal.NativeArrays;
 import dev.solvent.autodiff.internal.Workspace;
 import java.util.List;
 import java.util.function.UnaryOperator;
@@ -23,6 +24,26 @@ record RangeStiefel(Tensor direction, int columns) implements Manifold {
       e = torch.to(torch.div(direction, torch.linalg_vector_norm(direction)), ops.prim.dtype(x))
       v = torch.mv(torch.t(x), e)
       """;
+
+  // Repeats A, up to a pass that starts within the root of the rounding level, if x is near enough.
+  private static final Kernel REPEAT =
+      Kernel.of(
+          "x: Tensor, direction: Tensor, enough: float",
+          OVERLAP
+              + """
+      eye = torch.eye(torch.size(x, 1), dtype=ops.prim.dtype(x), device=ops.prim.device(x))
+      y = x
+      size = 0.4
+      passes = 0
+      while torch.gt(size, enough) and torch.lt(size, 0.5) and torch.lt(passes, 12):
+        c = torch.addmm(eye, torch.t(y), y, beta=-1.0)
+        v = torch.mv(torch.t(y), e)
+        miss = torch.addmv(e, y, v, alpha=-1.0)
+        size = float(torch.add(torch.linalg_vector_norm(c), torch.linalg_vector_norm(miss)))
+        y = torch.addr(torch.addmm(y, y, c, alpha=-0.5), torch.addmv(miss, y, torch.mv(c, v)), v)
+        passes = torch.add(passes, 1)
+      [y] if torch.le(size, enough) else annotate(List[Tensor], [])
+      """);
 
   // Swaps the direction of the range that is nearest to e for e itself.
   private static final Kernel TAKE_IN =
@@ -87,9 +108,18 @@ record RangeStiefel(Tensor direction, int columns) implements Manifold {
 
   @Override
   public Tensor finish(Tensor start) {
-    try (NDArray orthonormal = stiefel().finish(Checks.point(this, start)).array()) {
-      NDArray[] finished =
-          TAKE_IN.arrays(Workspace.managerFor(start.array()), orthonormal, direction.array());
+    NDManager manager = Workspace.managerFor(Checks.point(this, start).array());
+    NDArray[] limit =
+        REPEAT.arrays(
+            manager,
+            start.array(),
+            direction.array(),
+            0.1 * Math.sqrt(NativeArrays.epsilon(start.dataType())));
+    if (limit.length > 0) {
+      return Tensor.of(limit[0]);
+    }
+    try (NDArray orthonormal = stiefel().finish(start).array()) {
+      NDArray[] finished = TAKE_IN.arrays(manager, orthonormal, direction.array());
       if (finished.length == 0) {
         throw Finishing.unreachable(this, "its range is orthogonal to the direction");
       }

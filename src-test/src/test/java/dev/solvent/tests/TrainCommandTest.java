@@ -33,8 +33,8 @@ class TrainCommandTest {
         .isGreaterThanOrEqualTo(0.83)
         .isGreaterThanOrEqualTo(ended.number("trainedAccuracy") - 0.003);
     assertThat(ended.number("feasibility")).isPositive().isLessThanOrEqualTo(1e-5);
-    assertThat(ended.err().lines().filter(line -> line.startsWith("Epoch "))).hasSize(10);
-    assertThat(Files.readAllLines(run.resolve("metrics.csv"))).hasSize(11);
+    assertThat(ended.err().lines().filter(line -> line.startsWith("Epoch "))).hasSize(15);
+    assertThat(Files.readAllLines(run.resolve("metrics.csv"))).hasSize(16);
     assertThat(Files.readString(run.resolve("report.html")))
         .contains("<svg", "Ankle boot")
         .doesNotContain("http");

@@ -62,7 +62,7 @@ final class History {
                 Stream.of(
                         e.epoch(),
                         e.step(),
-                        e.rate(),
+                        (float) e.rate(),
                         e.loss(),
                         e.accuracy(),
                         e.feasibility(),

@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 
 /** A run's settings, checked and with every default filled in. */
 final class Settings {
-  private static final int DEFAULT_EPOCHS = 10;
+  private static final int DEFAULT_EPOCHS = 15;
   private static final List<String> MAY_CHANGE = List.of("data", "epochs", "steps");
   private static final Path DEBIAN_FASHION = Path.of("/usr/share/datasets/fashion-mnist");
 
