@@ -22,7 +22,7 @@ class ConstrainedContractTest extends WithManager {
     return Stream.of(
         Named.of("RALM", Solvers.augmentedLagrangian()),
         Named.of("RALM with slow growth", Solvers.augmentedLagrangian().withPenaltyGrowth(1.3)),
-Named.of("RALM around a trust region", Solvers.trustRegion()),
+        Named.of("RALM around a trust region", Solvers.trustRegion()),
         Named.of("REPMS, log-sum-exp", Solvers.smoothedPenalty(Solvers.Smoothing.LOG_SUM_EXP)),
         Named.of(
             "REPMS, linear-quadratic", Solvers.smoothedPenalty(Solvers.Smoothing.LINEAR_QUADRATIC)),
