@@ -280,8 +280,9 @@
                 <configuration>
                   <showWarnings>true</showWarnings>
                   <compilerArgs>
-                    <!-- "try" objects to a scope that its block never names, which is how scopes are used. -->
-                    <arg>-Xlint:all,-processing,-try</arg>
+                    <!-- "try" objects to a scope that its block never names, which is how scopes are used.
+                         "classfile" objects to annotations that Commons CSV was compiled with. -->
+                    <arg>-Xlint:all,-processing,-try,-classfile</arg>
                     <arg>-Werror</arg>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>

@@ -53,7 +53,8 @@ record Row(int line, List<String> cells, int separators) {
             : text.substring(text.lastIndexOf('\n', text.length() - SAMPLE) + 1);
     char best = ',';
     double bestScore = -1;
-    for (char delimiter : DELIMITERS.toCharArray()) {
+    for (int i = 0; i < DELIMITERS.length(); i++) {
+      char delimiter = DELIMITERS.charAt(i);
       List<Row> rows;
       try {
         rows = split(sample, delimiter).stream().filter(row -> row.filled() > 0).toList();
