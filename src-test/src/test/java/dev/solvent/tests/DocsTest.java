@@ -53,7 +53,7 @@ class DocsTest {
         .forEach(link -> assertThat(page.resolveSibling(link.group(1))).exists());
     String code =
         SAMPLE.matcher(text).results().map(sample -> sample.group(1)).collect(Collectors.joining());
-    if (code.isEmpty() || code.contains("Spark")) {
+    if (code.isEmpty()) {
       return;
     }
     String imports =

@@ -44,7 +44,7 @@ class ModuleRulesTest {
   void eachModuleUsesOnlyThoseBelowIt() {
     for (String module : USES.keySet()) {
       Stream<String> others =
-          Stream.concat(USES.keySet().stream(), Stream.of("spark", "benchmarks"))
+          Stream.concat(USES.keySet().stream(), Stream.of("benchmarks"))
               .filter(other -> reachable(module).noneMatch(other::equals));
       noClasses()
           .that()
