@@ -105,15 +105,19 @@ class FetcherTest {
     return root.resolve("a/b/data");
   }
 
+  /** The dataset's archive on the mirror, with the checksum of what the mirror serves. */
+  private RemoteFile served(ImageDataset dataset) {
+    RemoteFile official = RemoteFile.of(dataset, mirror()).get(0);
+    return new RemoteFile(
+        official.address(),
+        official.name(),
+        List.of(DigestUtils.md5Hex(archive)),
+        official.contents());
+  }
+
   private boolean fetch(Fault... planned) throws IOException {
     faults.addAll(List.of(planned));
-    RemoteFile official = RemoteFile.of(ImageDataset.CIFAR10, mirror()).get(0);
-    RemoteFile remote =
-        new RemoteFile(
-            official.address(),
-            official.name(),
-            List.of(DigestUtils.md5Hex(archive)),
-            official.contents());
+    RemoteFile remote = served(ImageDataset.CIFAR10);
     Downloader downloader =
         new Downloader(
             (file, bytes, total) -> progress.set(bytes), Duration.ofSeconds(1), Duration.ZERO);
@@ -174,13 +178,7 @@ class FetcherTest {
       }
     }
     archive = bytes.toByteArray();
-    RemoteFile official = RemoteFile.of(ImageDataset.EMNIST_DIGITS, mirror()).get(0);
-    RemoteFile remote =
-        new RemoteFile(
-            official.address(),
-            official.name(),
-            List.of(DigestUtils.md5Hex(archive)),
-            official.contents());
+    RemoteFile remote = served(ImageDataset.EMNIST_DIGITS);
     new Fetcher(folder(), new Downloader((file, done, total) -> {}))
         .fetch(List.of(remote), () -> ImageDataset.EMNIST_DIGITS.load(folder()));
     assertThat(ImageDataset.EMNIST_DIGITS.load(folder()).test().label(0)).isEqualTo(4);

@@ -19,17 +19,17 @@ import java.util.function.UnaryOperator;
  * where v = Xᵀe.
  */
 record RangeStiefel(Tensor direction, int columns) implements Manifold {
-  private static final String OVERLAP =
+  private static final String UNIT =
       """
       e = torch.to(torch.div(direction, torch.linalg_vector_norm(direction)), ops.prim.dtype(x))
-      v = torch.mv(torch.t(x), e)
       """;
+  private static final String OVERLAP = UNIT + "v = torch.mv(torch.t(x), e)\n";
 
   // Repeats A, up to a pass that starts within the root of the rounding level, if x is near enough.
   private static final Kernel REPEAT =
       Kernel.of(
           "x: Tensor, direction: Tensor, enough: float",
-          OVERLAP
+          UNIT
               + """
       eye = torch.eye(torch.size(x, 1), dtype=ops.prim.dtype(x), device=ops.prim.device(x))
       y = x
