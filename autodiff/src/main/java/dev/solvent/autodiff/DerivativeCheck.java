@@ -22,8 +22,8 @@ public final class DerivativeCheck {
   /** Finite differences that are less certain than this could miss an error of 0.1%. */
   private static final double USEFUL_UNCERTAINTY = 2e-4;
 
-  /** The outcomes, from best to worst. */
-  public enum Outcome {
+  /** The verdicts, from best to worst. */
+  public enum Verdict {
     /** The derivative agrees with finite differences. */
     PASSED,
     /** Finite differences are too noisy here to tell, or the objective is not finite. */
@@ -32,11 +32,11 @@ public final class DerivativeCheck {
     FAILED
   }
 
-  /** The outcome, the relative difference from finite differences, and both in words. */
-  public record Verdict(Outcome outcome, double relativeError, String message) {
-    /** Returns whether the outcome is {@link Outcome#PASSED}. */
+  /** The verdict, the relative difference from finite differences, and both in words. */
+  public record Report(Verdict verdict, double relativeError, String message) {
+    /** Returns whether the verdict is {@link Verdict#PASSED}. */
     public boolean passed() {
-      return outcome == Outcome.PASSED;
+      return verdict == Verdict.PASSED;
     }
 
     @Override
@@ -48,7 +48,7 @@ public final class DerivativeCheck {
   private DerivativeCheck() {}
 
   /** Checks the gradient of f at x. */
-  public static Verdict gradient(Objective f, NDArray x) {
+  public static Report gradient(Objective f, NDArray x) {
     return check(
         "gradient",
         x,
@@ -61,8 +61,8 @@ public final class DerivativeCheck {
   }
 
   /** Checks the gradient of f at x and, if that passes, its Hessian-vector products. */
-  public static Verdict hessian(Objective f, NDArray x) {
-    Verdict first = gradient(f, x);
+  public static Report hessian(Objective f, NDArray x) {
+    Report first = gradient(f, x);
     if (!first.passed()) {
       return first;
     }
@@ -81,12 +81,12 @@ public final class DerivativeCheck {
   @SuppressWarnings("ArrayRecordComponent")
   private record Claim(double[] derivative, double typicalSize) {}
 
-  private static Verdict check(
+  private static Report check(
       String what,
       NDArray x,
       Function<NDArray, double[]> function,
       Function<Direction, Claim> tape) {
-    List<Verdict> verdicts = new ArrayList<>();
+    List<Report> reports = new ArrayList<>();
     for (int seed = 0; seed < DIRECTIONS; seed++) {
       try (Workspace scratch = Workspace.temporary(x.getManager())) {
         Tensor point = Tensor.of(NativeArrays.copy(Tensor.of(x).array(), scratch.manager()));
@@ -104,29 +104,29 @@ public final class DerivativeCheck {
                 },
                 point.norm().toDouble(),
                 NativeArrays.epsilon(x.getDataType()));
-        verdicts.add(
+        reports.add(
             judge(what, claim, differences, x.getDataType() == DataType.FLOAT32 ? 1e-4 : 1e-7));
       }
     }
     return Collections.max(
-        verdicts, Comparator.comparing(Verdict::outcome).thenComparing(Verdict::relativeError));
+        reports, Comparator.comparing(Report::verdict).thenComparing(Report::relativeError));
   }
 
-  private static Verdict judge(
+  private static Report judge(
       String what, Claim claim, FiniteDifferences differences, double tolerance) {
     double claimed = FiniteDifferences.length(claim.derivative());
     List<FiniteDifferences.Estimate> estimates = differences.bestFirst();
     if (estimates.isEmpty()) {
-      return new Verdict(
-          Outcome.INCONCLUSIVE,
+      return new Report(
+          Verdict.INCONCLUSIVE,
           Double.NaN,
           "The "
               + what
               + " cannot be checked: the objective is not finite at or around this point.");
     }
     if (!Double.isFinite(claimed)) {
-      return new Verdict(
-          Outcome.FAILED,
+      return new Report(
+          Verdict.FAILED,
           Double.NaN,
           "The " + what + " is not finite at this point. Autodiff.detectNan names the op.");
     }
@@ -144,8 +144,8 @@ public final class DerivativeCheck {
     double error = best.distanceTo(claim.derivative());
     double scale = Math.max(size, FiniteDifferences.length(best.derivative()));
     if (error > 4 * best.uncertainty() + tolerance * scale) {
-      return verdict(
-          Outcome.FAILED,
+      return report(
+          Verdict.FAILED,
           error / scale,
           "The %s is wrong, or the objective is not smooth here: it differs from finite differences by %.1e, relatively.",
           what);
@@ -153,20 +153,20 @@ public final class DerivativeCheck {
     // At a critical point the slope is all noise, and the slope a step away is the yardstick.
     double yardstick = Math.max(scale, differences.slopeNearby());
     if (error > 0 && best.uncertainty() > USEFUL_UNCERTAINTY * yardstick) {
-      return verdict(
-          Outcome.INCONCLUSIVE,
+      return report(
+          Verdict.INCONCLUSIVE,
           best.uncertainty() / yardstick,
           "The %s cannot be checked: finite differences are uncertain by %.1e, relatively. Try float64, or another point.",
           what);
     }
-    return verdict(
-        Outcome.PASSED,
+    return report(
+        Verdict.PASSED,
         error == 0 ? 0 : error / yardstick,
         "The %s is right: it agrees with finite differences to %.1e, relatively.",
         what);
   }
 
-  private static Verdict verdict(Outcome outcome, double error, String message, String what) {
-    return new Verdict(outcome, error, String.format(Locale.ROOT, message, what, error));
+  private static Report report(Verdict verdict, double error, String message, String what) {
+    return new Report(verdict, error, String.format(Locale.ROOT, message, what, error));
   }
 }

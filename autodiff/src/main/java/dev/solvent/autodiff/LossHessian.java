@@ -12,6 +12,7 @@ import ai.djl.training.ParameterStore;
 import ai.djl.training.loss.Loss;
 import ai.djl.util.Pair;
 import dev.solvent.autodiff.internal.CpuConvolutions;
+import dev.solvent.autodiff.internal.Flattening;
 import dev.solvent.autodiff.internal.Kernel;
 import dev.solvent.autodiff.internal.Lanczos;
 import dev.solvent.autodiff.internal.NativeArrays;
@@ -196,14 +197,13 @@ public final class LossHessian implements AutoCloseable {
   }
 
   private Tensor flatProduct(Tensor flat) {
-    NDList direction = new NDList();
-    long start = 0;
-    for (NDArray leaf : leaves) {
-      direction.add(flat.slice(0, start, start + leaf.size()).reshape(leaf.getShape()).array());
-      start += leaf.size();
-    }
+    NDList direction =
+        new NDList(
+            Flattening.split(flat, List.of(leaves.getShapes())).stream()
+                .map(Tensor::array)
+                .toList());
     NDList parts = product(direction, Workspace.managerFor(flat.array()));
-    return Tensor.concat(0, parts.stream().map(part -> Tensor.of(part).reshape(-1)).toList());
+    return Flattening.join(parts.stream().map(Tensor::of).toList());
   }
 
   private NDList product(NDList direction, NDManager manager) {

@@ -4,6 +4,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Products of vectors and matrices. */
 final class Products {
+  private static final int THIN = 32;
+
   // A transposed factor gets its cotangent as a transpose too, so that later sums run along memory.
   private static final Primitive MAT_MUL =
       Primitive.binary(
@@ -26,9 +28,7 @@ final class Products {
           (g, x, y) -> x.matMul(g.add(g.matrixTranspose())));
   private static final Primitive ROW_GRAM =
       Primitive.unary(
-          "matMul",
-          "torch.matmul(x, torch.transpose(x, -1, -2))",
-          (g, x, y) -> g.add(g.matrixTranspose()).matMul(x));
+          "matMul", "torch.matmul(x, torch.transpose(x, -1, -2))", (g, x, y) -> rowGramRule(g, x));
 
   private static final Primitive DOT =
       Primitive.binary(
@@ -77,6 +77,15 @@ final class Products {
       throw Failures.shapes("outer", "it needs two vectors", a, b);
     }
     return a.expandDims(1).matMul(b.expandDims(0));
+  }
+
+  /** (g + gᵀ) X. For a thin X, a second product costs less than writing that large sum out. */
+  private static Tensor rowGramRule(Tensor g, Tensor x) {
+    if (x.size(-1) > THIN || x.size(-2) < 8 * x.size(-1)) {
+      return g.add(g.matrixTranspose()).matMul(x);
+    }
+    Tensor wide = x.matrixTranspose();
+    return wide.matMul(g).add(wide.matMul(g.matrixTranspose())).matrixTranspose();
   }
 
   @SuppressWarnings("ReferenceEquality")

@@ -3,6 +3,7 @@ package dev.solvent.autodiff;
 import static java.util.Objects.requireNonNull;
 
 import ai.djl.ndarray.types.Shape;
+import dev.solvent.autodiff.internal.Probes;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
@@ -96,7 +97,7 @@ final class Trace {
   private List<Tensor> rowByRow(Tensor of) {
     List<List<Tensor>> rows = new ArrayList<>();
     for (long i = 0; i < of.size(); i++) {
-      Tensor unit = of.constant(1).reshape(1).pad(0, i, of.size() - 1 - i).reshape(of.shape());
+      Tensor unit = Probes.unit(of, i);
       rows.add(BackwardPass.run(tape, List.of(of), List.of(unit), variables));
     }
     List<Tensor> blocks = new ArrayList<>();

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
-import dev.solvent.autodiff.DerivativeCheck.Outcome;
+import dev.solvent.autodiff.DerivativeCheck.Verdict;
 import dev.solvent.testing.WithManager;
 import java.util.List;
 import java.util.function.BiFunction;
@@ -63,22 +63,22 @@ class DerivativeCheckTest extends WithManager {
   @MethodSource("easyObjectives")
   void linearAndQuadraticFunctionsAndCriticalPointsPass(Objective f) {
     for (NDArray x : List.of(vector(1, 1, 1), vector(0, 0, 0), vector(0.3, -2, 5))) {
-      DerivativeCheck.Verdict verdict = DerivativeCheck.hessian(f, x);
-      assertThat(verdict.passed()).as(verdict + " " + x).isTrue();
+      DerivativeCheck.Report report = DerivativeCheck.hessian(f, x);
+      assertThat(report.passed()).as(report + " " + x).isTrue();
     }
   }
 
   @Test
   void float32IsCheckedToo() {
     NDArray x = manager.create(new float[] {0.3f, -0.5f, 0.8f});
-    assertThat(DerivativeCheck.hessian(sine(1, 1), x).outcome()).isEqualTo(Outcome.PASSED);
-    assertThat(DerivativeCheck.gradient(sine(1.001, 1), x).outcome()).isEqualTo(Outcome.FAILED);
+    assertThat(DerivativeCheck.hessian(sine(1, 1), x).verdict()).isEqualTo(Verdict.PASSED);
+    assertThat(DerivativeCheck.gradient(sine(1.001, 1), x).verdict()).isEqualTo(Verdict.FAILED);
   }
 
   @Test
   void aLostTermFails() {
-    assertThat(DerivativeCheck.gradient(x -> x.stopGradient().sum(), vector(1, 2)).outcome())
-        .isEqualTo(Outcome.FAILED);
+    assertThat(DerivativeCheck.gradient(x -> x.stopGradient().sum(), vector(1, 2)).verdict())
+        .isEqualTo(Verdict.FAILED);
   }
 
   @Test
@@ -93,9 +93,9 @@ class DerivativeCheckTest extends WithManager {
 
   @Test
   void noiseAndNanAreNeverAPass() {
-    assertThat(DerivativeCheck.gradient(x -> x.sum().add(1e17), vector(1, 2)).outcome())
-        .isEqualTo(Outcome.INCONCLUSIVE);
-    assertThat(DerivativeCheck.gradient(x -> x.log().sum(), vector(-1)).outcome())
-        .isEqualTo(Outcome.INCONCLUSIVE);
+    assertThat(DerivativeCheck.gradient(x -> x.sum().add(1e17), vector(1, 2)).verdict())
+        .isEqualTo(Verdict.INCONCLUSIVE);
+    assertThat(DerivativeCheck.gradient(x -> x.log().sum(), vector(-1)).verdict())
+        .isEqualTo(Verdict.INCONCLUSIVE);
   }
 }

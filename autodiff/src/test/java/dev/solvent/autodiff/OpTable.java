@@ -281,7 +281,7 @@ final class OpTable {
             "matMul",
             a -> a.matMul(a.matrixTranspose()),
             "torch.matmul(a, torch.transpose(a, -1, -2))",
-            MATRICES),
+            MATRICES + " 17x2 2x8x1"),
         binary("dot", Tensor::dot, "torch.sum(torch.mul(a, b))", "-,- 3,3 2x3,2x3")
             .rejecting("2x3,3x2"),
         unary("dot", a -> a.dot(a), "torch.sum(torch.square(a))", ANY),

@@ -10,16 +10,19 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class CompletionBenchmarkTest {
-  /** The last three cycle if the multipliers take a whole step while the point takes a sliver. */
+  /**
+   * The third to fifth cycle if the multipliers take a whole step while the point takes a sliver.
+   * The last two start in valleys that fall without end.
+   */
   @ParameterizedTest
-  @CsvSource({"4, 0", "4, 1", "4, 18", "5, 0", "5, 1"})
+  @CsvSource({"4, 0", "4, 1", "4, 18", "5, 0", "5, 1", "4, 17", "5, 14"})
   void sequentialQuadraticReachesTenDigits(int rows, int seed) {
     try (NDManager manager = NDManager.newBaseManager()) {
       Result result =
           CompletionBenchmark.instance(manager, rows, seed)
               .solve(
                   manager,
-                  Solvers.sequentialQuadratic().withTolerance(1e-10).withMaxIterations(200));
+                  Solvers.sequentialQuadratic().withTolerance(1e-10).withMaxIterations(1000));
       assertThat(result.status()).as(result.toString()).isEqualTo(Status.CONVERGED);
       assertThat(result.kktResidual()).isLessThanOrEqualTo(1e-10);
     }

@@ -5,6 +5,7 @@ import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
 import dev.solvent.autodiff.Tensor;
+import dev.solvent.autodiff.internal.Flattening;
 import dev.solvent.autodiff.internal.Workspace;
 import java.util.ArrayList;
 import java.util.List;
@@ -55,7 +56,7 @@ record Product(List<Manifold> factors) implements Manifold {
         points.add(
             Tensor.of(factor.randomPoint(scratch.manager(), type, 2 * seeds.nextLong() + parity)));
       }
-      return scratch.export(join(points)).array();
+      return scratch.export(Flattening.join(points)).array();
     }
   }
 
@@ -71,7 +72,8 @@ record Product(List<Manifold> factors) implements Manifold {
         indices().mapToObj(i -> factors.get(i).tangentProjection(points.get(i))).toList();
     return v -> {
       List<Tensor> parts = split(v);
-      return join(indices().mapToObj(i -> projections.get(i).apply(parts.get(i))).toList());
+      return Flattening.join(
+          indices().mapToObj(i -> projections.get(i).apply(parts.get(i))).toList());
     };
   }
 
@@ -79,7 +81,7 @@ record Product(List<Manifold> factors) implements Manifold {
   public Tensor horizontal(Tensor x, Tensor tangent) {
     List<Tensor> points = split(x);
     List<Tensor> parts = split(tangent);
-    return join(
+    return Flattening.join(
         indices().mapToObj(i -> factors.get(i).horizontal(points.get(i), parts.get(i))).toList());
   }
 
@@ -95,28 +97,18 @@ record Product(List<Manifold> factors) implements Manifold {
       throw new IllegalArgumentException(
           "A point of " + name() + " has " + factors.size() + " parts, not " + parts.size());
     }
-    return join(indices().mapToObj(i -> factors.get(i).unlift(List.of(parts.get(i)))).toList());
+    return Flattening.join(
+        indices().mapToObj(i -> factors.get(i).unlift(List.of(parts.get(i)))).toList());
   }
 
   private Tensor map(Tensor x, BiFunction<Manifold, Tensor, Tensor> each) {
     List<Tensor> points = split(x);
-    return join(indices().mapToObj(i -> each.apply(factors.get(i), points.get(i))).toList());
+    return Flattening.join(
+        indices().mapToObj(i -> each.apply(factors.get(i), points.get(i))).toList());
   }
 
   private List<Tensor> split(Tensor x) {
-    Checks.point(this, x);
-    List<Tensor> points = new ArrayList<>();
-    long start = 0;
-    for (Manifold factor : factors) {
-      long end = start + factor.shape().size();
-      points.add(x.slice(0, start, end).reshape(factor.shape()));
-      start = end;
-    }
-    return points;
-  }
-
-  private static Tensor join(List<Tensor> parts) {
-    return Tensor.concat(0, parts.stream().map(part -> part.reshape(part.size())).toList());
+    return Flattening.split(Checks.point(this, x), factors.stream().map(Manifold::shape).toList());
   }
 
   private IntStream indices() {

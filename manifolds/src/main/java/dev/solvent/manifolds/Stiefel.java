@@ -4,20 +4,23 @@ import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
+import dev.solvent.autodiff.LinearAlgebra;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.Kernel;
 import dev.solvent.autodiff.internal.NativeArrays;
 import dev.solvent.autodiff.internal.Workspace;
+import dev.solvent.manifolds.internal.Bending;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Set: matrices with orthonormal columns when tall, and orthonormal rows when wide.
  *
  * <p>For a tall X, constraint: c(X) = XᵀX - I. Dissolving map: A(X) = X - X c(X) / 2.
  */
-record Stiefel(Kind kind, int rows, int columns) implements Manifold {
+record Stiefel(Kind kind, int rows, int columns) implements Manifold, Bending.Source {
   // A solver calls these two at every step, so each is one kernel.
   private static final String TALL =
       """
@@ -144,6 +147,33 @@ record Stiefel(Kind kind, int rows, int columns) implements Manifold {
   @Override
   public Tensor horizontal(Tensor x, Tensor tangent) {
     return kind == Kind.GRASSMANN ? tangent.sub(combine(x, inner(x, tangent))) : tangent;
+  }
+
+  /** Near a square shape, the eigenvectors cost more than they save. */
+  @Override
+  public @Nullable Bending bendingAt(Tensor x, Tensor gradient) {
+    int order = Math.min(rows, columns);
+    if (order == 1 || 2L * order > Math.max(rows, columns)) {
+      return null;
+    }
+    LinearAlgebra.Eigen eigen = LinearAlgebra.eigh(inner(x, gradient));
+    Tensor vectors = eigen.vectors();
+    return new Bending() {
+      @Override
+      public Tensor multipliers() {
+        return eigen.values();
+      }
+
+      @Override
+      public Tensor energies(Tensor v) {
+        return inner(v, v).matMul(vectors).mul(vectors).sum(0).relu();
+      }
+
+      @Override
+      public Scaling scaling(Tensor factors) {
+        return new Scaling(vectors.mul(factors).matMul(vectors.transpose()), Stiefel.this::combine);
+      }
+    };
   }
 
   private Tensor inner(Tensor x, Tensor v) {

@@ -7,8 +7,10 @@ import ai.djl.ndarray.types.Shape;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.Kernel;
 import dev.solvent.autodiff.internal.Workspace;
+import dev.solvent.manifolds.internal.Bending;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Set: arrays whose norm over the axes from {@code firstAxis} on is 1; the spheres and the oblique
@@ -16,7 +18,7 @@ import java.util.stream.IntStream;
  *
  * <p>Constraint: c(x) = ‖x‖² - 1. Dissolving map: A(x) = 2x / (1 + ‖x‖²) = x / (1 + c / 2).
  */
-record UnitNorm(String name, Shape shape, int firstAxis) implements Manifold {
+record UnitNorm(String name, Shape shape, int firstAxis) implements Manifold, Bending.Source {
   // A solver calls these two at every step, so each is one kernel.
   private static final Kernel NORMALIZE =
       Kernel.of(
@@ -72,6 +74,30 @@ record UnitNorm(String name, Shape shape, int firstAxis) implements Manifold {
                 x.array(),
                 Checks.point(this, v).array(),
                 firstAxis));
+  }
+
+  @Override
+  public @Nullable Bending bendingAt(Tensor x, Tensor gradient) {
+    if (firstAxis == 0) {
+      return null;
+    }
+    Tensor byRow = x.mul(gradient).sum(axes(), true);
+    return new Bending() {
+      @Override
+      public Tensor multipliers() {
+        return byRow.reshape(-1);
+      }
+
+      @Override
+      public Tensor energies(Tensor v) {
+        return v.square().sum(axes()).reshape(-1);
+      }
+
+      @Override
+      public Scaling scaling(Tensor factors) {
+        return new Scaling(factors.reshape(byRow.shape()), Tensor::mul);
+      }
+    };
   }
 
   private int[] axes() {

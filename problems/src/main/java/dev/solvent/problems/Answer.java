@@ -8,6 +8,7 @@ import dev.solvent.autodiff.internal.Workspace;
 import dev.solvent.solvers.Result;
 import java.util.Collections;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
 
@@ -25,6 +26,15 @@ public record Answer(Result result, NDArray solution, Map<String, Object> figure
     }
     throw new IllegalArgumentException(
         "There is no single number named " + name + " among " + figures.keySet());
+  }
+
+  /** Returns a figure that is a list of numbers, such as {@code eigenvalues}. */
+  public double[] series(String name) {
+    if (figures.get(name) instanceof List<?> numbers) {
+      return numbers.stream().mapToDouble(Double.class::cast).toArray();
+    }
+    throw new IllegalArgumentException(
+        "There is no list named " + name + " among " + figures.keySet());
   }
 
   /** Computes the solution from the point, and frees all else that this takes. */

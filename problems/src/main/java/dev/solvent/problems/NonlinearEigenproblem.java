@@ -1,11 +1,8 @@
 package dev.solvent.problems;
 
-import dev.solvent.autodiff.Autodiff;
-import dev.solvent.autodiff.LinearAlgebra;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.manifolds.Manifolds;
 import dev.solvent.solvers.Problem;
-import java.util.function.UnaryOperator;
 
 /**
  * A model of electronic structure: minimise tr(XᵀLX) / 2 + α ρᵀL⁻¹ρ / 4 with XᵀX = I, where ρ is
@@ -23,9 +20,7 @@ public record NonlinearEigenproblem(int size, int rank, double alpha) implements
 
   @Override
   public Problem problem() {
-    Problem problem = Problem.minimize(this::energy, Manifolds.grassmann(size, rank));
-    // The potential reaches about αp² / 8. Well above L's 4, it is most of the Hessian.
-    return alpha * rank * rank / 8 > 40 ? problem.withPreconditioner(this::inverseGaps) : problem;
+    return Problem.minimize(this::energy, Manifolds.grassmann(size, rank));
   }
 
   private Tensor energy(Tensor x) {
@@ -41,13 +36,5 @@ public record NonlinearEigenproblem(int size, int rank, double alpha) implements
     Tensor sums = density.cumSum().pad(0, 1, 0);
     Tensor spread = sums.sub(sums.mean());
     return spread.dot(spread).mul(alpha / 4);
-  }
-
-  /** Moving an orbital to a site costs about the gap between their potentials, plus 2 for L. */
-  private UnaryOperator<Tensor> inverseGaps(Tensor x) {
-    Tensor potential = Autodiff.gradient(this::repulsion, x.square().sum(1)).mul(2).expandDims(1);
-    LinearAlgebra.Eigen orbitals = LinearAlgebra.eigh(x.transpose().matMul(x.mul(potential)));
-    Tensor gaps = potential.sub(orbitals.values()).abs().add(2);
-    return v -> v.matMul(orbitals.vectors()).div(gaps).matMul(orbitals.vectors().transpose());
   }
 }

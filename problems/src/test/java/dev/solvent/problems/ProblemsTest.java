@@ -57,11 +57,7 @@ class ProblemsTest extends WithManager {
       Answer answer =
           solved(new Eigenproblem(SymmetricMatrix.of(a), SymmetricMatrix.of(b), 3, largest));
       Tensor expected = (largest ? spectrum.flip() : spectrum).slice(0, 0, 3);
-      assertClose(
-          ((List<?>) answer.figures().get("eigenvalues"))
-              .stream().mapToDouble(Double.class::cast).toArray(),
-          expected.toDoubles(),
-          1e-12);
+      assertClose(answer.series("eigenvalues"), expected.toDoubles(), 1e-12);
       assertClose(
           a.matMul(Tensor.of(answer.solution())).array(),
           b.matMul(Tensor.of(answer.solution())).mul(expected).array(),

@@ -18,4 +18,9 @@ interface ConstrainedMethod {
    * How many calls may leave the violation as it was before the point is suspected to be a trap.
    */
   int patience();
+
+  /** After how many calls its start is suspected to lead nowhere, so that others are tried too. */
+  default long usualCalls() {
+    return Long.MAX_VALUE;
+  }
 }

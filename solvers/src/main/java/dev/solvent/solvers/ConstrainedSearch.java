@@ -13,16 +13,17 @@ import org.jspecify.annotations.Nullable;
  */
 final class ConstrainedSearch {
   private static final int MOST_TRAPS = 3;
-  private static final int FEASIBILITY_STARTS = 16;
+
   private static final int PATIENCE = 10;
+  private static final int TURNS = 4;
 
   final Run run;
   final Cost cost;
   final ExtraConstraints constraints;
   private final Supplier<ConstrainedMethod> methods;
   private final Scale scale;
-  private final double relativeTolerance;
-  private ConstrainedMethod method;
+  final double relativeTolerance;
+
   private double firmness = 1;
 
   private ConstrainedSearch(
@@ -32,11 +33,42 @@ final class ConstrainedSearch {
     this.methods = methods;
     constraints = new ExtraConstraints(run.problem, start.x());
     scale = new Scale(cost, start);
-    method = methods.get();
-    relativeTolerance = run.relativeTolerance(start.x(), method.usualTolerance());
+    relativeTolerance = run.relativeTolerance(start.x(), methods.get().usualTolerance());
   }
 
+  /**
+   * A start may lie in a valley that falls ever more gently, without end. So a method that is
+   * overdue takes turns between the best point so far and random ones, whose results count only if
+   * they are no worse.
+   */
   static Outcome solve(Run run, Cost cost, Supplier<ConstrainedMethod> methods, Tensor start) {
+    try (Workspace workspace = Workspace.temporary(Workspace.managerFor(start.array()))) {
+      Outcome best = attempt(run, cost, methods, start);
+      for (int turn = 1;
+          best.status() == Status.ITERATION_LIMIT && run.mustStop() == null;
+          turn++) {
+        if (turn % TURNS == 0) {
+          best = attempt(run, cost, methods, best.x());
+        } else {
+          Outcome other = attempt(run, cost, methods, run.anotherStart(0, start));
+          boolean sound =
+              other.status() == Status.CONVERGED
+                  || (other.status() == Status.ITERATION_LIMIT
+                      && other.violation() <= best.violation());
+          best =
+              sound && other.value() <= best.value()
+                  ? other
+                  : best.endedBy(
+                      Objects.requireNonNullElse(run.mustStop(), Status.ITERATION_LIMIT));
+        }
+        workspace.keepOnly(best.tensors());
+      }
+      return best.exportedFrom(workspace);
+    }
+  }
+
+  private static Outcome attempt(
+      Run run, Cost cost, Supplier<ConstrainedMethod> methods, Tensor start) {
     Iterate first = new PulledBack(cost).at(start);
     if (first == null) {
       return Outcome.notFinite(start);
@@ -105,7 +137,7 @@ final class ConstrainedSearch {
 
   private Outcome from(Tensor start) {
     try (Workspace workspace = Workspace.temporary(Workspace.managerFor(start.array()))) {
-      Kkt current = restart(start);
+      Kkt current = withoutMultipliers(start);
       return current == null
           ? Outcome.notFinite(workspace.export(start))
           : iterate(current, workspace).exportedFrom(workspace);
@@ -113,20 +145,21 @@ final class ConstrainedSearch {
   }
 
   private Outcome iterate(Kkt first, Workspace workspace) {
+    ConstrainedMethod method = methods.get();
     Kkt current = first;
     int traps = 0;
     int unimproved = 0;
     int stuck = 0;
     double bestError = Double.POSITIVE_INFINITY;
     double bestValue = Double.POSITIVE_INFINITY;
-    while (true) {
+    for (long calls = 0; ; calls++) {
       run.report(current.x(), current.value(), current.stationarity());
       if (error(current) <= 1 && errorAfterMeasuring(current) <= 1) {
         return outcome(Status.CONVERGED, current);
       }
       Status stop = run.mustStop();
-      if (stop != null) {
-        return outcome(stop, current);
+      if (stop != null || calls == method.usualCalls()) {
+        return outcome(Objects.requireNonNullElse(stop, Status.ITERATION_LIMIT), current);
       }
       ConstrainedMethod.Estimate estimate = method.improve(this, current);
       Kkt next = estimate == null ? null : Kkt.of(cost, constraints, estimate);
@@ -148,8 +181,9 @@ final class ConstrainedSearch {
       boolean violated = current.distance() > Math.sqrt(relativeTolerance) * 1e-2 * size();
       if (!violated && scale.hasRunAway(current.lagrangian())) {
         return outcome(Status.UNBOUNDED, current);
-      } else if (violated && (ended || (stuck >= method.patience() && isTrap(current)))) {
-        Kkt elsewhere = leastViolation(current);
+      } else if (violated
+          && (ended || (stuck >= method.patience() && new Violation(this).isTrap(current)))) {
+        Kkt elsewhere = new Violation(this).least(current);
         if (elsewhere.distance()
             > Math.min(current.distance() / 10, Math.sqrt(relativeTolerance) * size())) {
           return outcome(Objects.requireNonNullElse(run.mustStop(), Status.INFEASIBLE), elsewhere);
@@ -170,8 +204,7 @@ final class ConstrainedSearch {
     }
   }
 
-  private @Nullable Kkt restart(Tensor x) {
-    method = methods.get();
+  @Nullable Kkt withoutMultipliers(Tensor x) {
     return Kkt.of(
         cost, constraints, new ConstrainedMethod.Estimate(x, constraints.isInequality.zerosLike()));
   }
@@ -196,52 +229,6 @@ final class ConstrainedSearch {
   private double errorAfterMeasuring(Kkt at) {
     scale.measure(cost, new PulledBack(cost).at(at.x()));
     return error(at);
-  }
-
-  private Tensor squaredViolation(Tensor x) {
-    Tensor violations = constraints.clamp(constraints.at(x));
-    return violations.dot(violations).mul(0.5);
-  }
-
-  /** Whether no small step reduces the violation. */
-  private boolean isTrap(Kkt at) {
-    Iterate violation = new PulledBack(cost.with(this::squaredViolation)).at(at.x());
-    return violation != null && violation.gradientNorm() <= 1e-3 * Math.sqrt(2 * violation.value());
-  }
-
-  /** Minimises the violation alone: from here, from nearby, and then from random points. */
-  private Kkt leastViolation(Kkt from) {
-    Kkt best = from;
-    for (int attempt = 0;
-        attempt < FEASIBILITY_STARTS
-            && best.distance() > Math.min(from.distance() / 100, relativeTolerance * size())
-            && run.mustStop() == null;
-        attempt++) {
-      Tensor start = from.x();
-      if (attempt > 0) {
-        Tensor random =
-            Starts.draw(
-                run.problem,
-                2 * (run.settings.seed + run.iterations()) + attempt,
-                Workspace.managerFor(start.array()));
-        Iterate nearby =
-            attempt > 2 ? null : new PulledBack(cost).at(start.addScaled(random, 0.1 * attempt));
-        start = nearby == null ? random : nearby.x();
-      }
-      Outcome feasible =
-          minimize(this::squaredViolation, start, 1e-2 * relativeTolerance * size(), 500);
-      Kkt found = feasible == null ? null : restart(feasible.x());
-      best =
-          found != null
-                  && Vectors.length(constraints.clamp(found.k()))
-                      < Vectors.length(constraints.clamp(best.k()))
-              ? found
-              : best;
-      if (best.distance() < from.distance() / 1000) {
-        break;
-      }
-    }
-    return best;
   }
 
   private Outcome outcome(Status status, Kkt at) {

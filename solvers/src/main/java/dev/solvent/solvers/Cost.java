@@ -5,6 +5,7 @@ import dev.solvent.autodiff.Objective;
 import dev.solvent.autodiff.Operation;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.NativeArrays;
+import dev.solvent.autodiff.internal.Probes;
 import dev.solvent.manifolds.Manifold;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
@@ -46,7 +47,7 @@ record Cost(
               double step = Math.cbrt(NativeArrays.epsilon(x.dataType())) * Iterate.sizeOf(point);
               double[] slopes = new double[Math.toIntExact(x.size())];
               for (int i = 0; i < slopes.length; i++) {
-                Tensor unit = Vectors.unit(point, i);
+                Tensor unit = Probes.unit(point, i);
                 slopes[i] =
                     (value(point.addScaled(unit, step)) - value(point.addScaled(unit, -step)))
                         / (2 * step);

@@ -3,6 +3,7 @@ package dev.solvent.solvers;
 import ai.djl.ndarray.types.Shape;
 import dev.solvent.autodiff.Autodiff;
 import dev.solvent.autodiff.Tensor;
+import dev.solvent.autodiff.internal.Flattening;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
@@ -58,12 +59,9 @@ final class ExtraConstraints {
 
   Tensor at(Tensor x) {
     List<Tensor> parts = problem.manifold.lift(x);
-    List<Tensor> blocks =
-        problem.constraints.stream()
-            .map(block -> block.function().apply(parts))
-            .map(value -> value.reshape(value.size()))
-            .toList();
-    return (blocks.size() == 1 ? blocks.get(0) : Tensor.concat(0, blocks)).div(units);
+    return Flattening.join(
+            problem.constraints.stream().map(block -> block.function().apply(parts)).toList())
+        .div(units);
   }
 
   /**
@@ -79,13 +77,6 @@ final class ExtraConstraints {
   }
 
   List<Tensor> multipliersByBlock(Tensor scaled) {
-    Tensor all = scaled.div(units);
-    List<Tensor> blocks = new ArrayList<>();
-    long start = 0;
-    for (Shape shape : shapes) {
-      blocks.add(all.slice(0, start, start + shape.size()).reshape(shape));
-      start += shape.size();
-    }
-    return blocks;
+    return Flattening.split(scaled.div(units), shapes);
   }
 }

@@ -1,6 +1,7 @@
 package dev.solvent.solvers;
 
 import dev.solvent.autodiff.Tensor;
+import dev.solvent.manifolds.internal.Bending;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +25,13 @@ interface Landscape {
 
   /** The user's preconditioner, or the identity. */
   UnaryOperator<Tensor> preconditioner(Iterate at);
+
+  /**
+   * The manifold's share of the Hessian, or null if it is unknown or the user has a preconditioner.
+   */
+  default @Nullable Bending bending(Iterate at) {
+    return null;
+  }
 
   /** The nearby point of the manifold, evaluated there. */
   @Nullable Iterate finished(Iterate at);

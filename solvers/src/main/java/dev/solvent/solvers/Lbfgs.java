@@ -1,12 +1,16 @@
 package dev.solvent.solvers;
 
 import dev.solvent.autodiff.Tensor;
+import dev.solvent.manifolds.internal.Bending;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** L-BFGS, with the two loops run on dot products, so that each takes one pass over its vectors. */
 final class Lbfgs implements Method {
+  private static final int REFIT_PERIOD = 8;
+
   private final int memory;
 
   /** Entry (i, j) is sᵢ·yⱼ by storage row, kept where pair i is no newer than pair j. */
@@ -18,6 +22,8 @@ final class Lbfgs implements Method {
   private int count;
   private int newest = -1;
   private double scaling;
+  private Bending.@Nullable Scaling fitted;
+  private int untilRefit = REFIT_PERIOD / 2;
 
   Lbfgs(int memory) {
     this.memory = memory;
@@ -30,7 +36,8 @@ final class Lbfgs implements Method {
       steps = new RowStore(from.x(), memory);
       changes = new RowStore(from.x(), memory);
     }
-    UnaryOperator<Tensor> preconditioner = descent.landscape.preconditioner(from);
+    UnaryOperator<Tensor> given = descent.landscape.preconditioner(from);
+    UnaryOperator<Tensor> preconditioner = Objects.requireNonNullElse(fitted, given);
     Tensor direction =
         descent.landscape.admissible(
             from,
@@ -47,13 +54,18 @@ final class Lbfgs implements Method {
     if (step == null) {
       return null;
     }
-    remember(from, step.to(), preconditioner, steps, changes);
+    remember(descent, from, step.to(), given, steps, changes);
     return step.to();
   }
 
   @Override
   public List<Tensor> state() {
-    return steps == null || changes == null ? List.of() : List.of(steps.matrix, changes.matrix);
+    if (steps == null || changes == null) {
+      return List.of();
+    }
+    return fitted == null
+        ? List.of(steps.matrix, changes.matrix)
+        : List.of(steps.matrix, changes.matrix, fitted.factor());
   }
 
   private Tensor direction(
@@ -83,13 +95,24 @@ final class Lbfgs implements Method {
   }
 
   private void remember(
-      Iterate from, Iterate to, UnaryOperator<Tensor> preconditioner, RowStore s, RowStore y) {
+      Descent descent,
+      Iterate from,
+      Iterate to,
+      UnaryOperator<Tensor> given,
+      RowStore s,
+      RowStore y) {
     int row = (newest + 1) % memory;
     s.setDifference(row, to.x(), from.x());
     y.setDifference(row, to.gradient(), from.gradient());
     Tensor change = y.row(row);
     double curvature = Vectors.dot(s.row(row), change);
-    double ratio = curvature / Vectors.dot(change, preconditioner.apply(change));
+    if (--untilRefit == 0) {
+      Bending bending = descent.landscape.bending(to);
+      fitted = bending == null ? null : BendingPreconditioner.fitted(bending, s.row(row), change);
+      untilRefit = fitted == null ? 2 * REFIT_PERIOD : REFIT_PERIOD;
+    }
+    double ratio =
+        curvature / Vectors.dot(change, Objects.requireNonNullElse(fitted, given).apply(change));
     if (!(curvature > 0 && ratio > 0 && Double.isFinite(ratio))) {
       count = 0;
       newest = -1;

@@ -23,6 +23,10 @@ record Outcome(
     return new Outcome(Status.NOT_FINITE, x, Double.NaN, Double.NaN, 0, Double.NaN, List.of());
   }
 
+  Outcome endedBy(Status limit) {
+    return new Outcome(limit, x, value, stationarity, violation, kktResidual, multipliers);
+  }
+
   List<Tensor> tensors() {
     return Stream.concat(Stream.of(x), multipliers.stream()).toList();
   }

@@ -7,6 +7,7 @@ import dev.solvent.autodiff.Objective;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.Workspace;
 import dev.solvent.manifolds.Manifold;
+import dev.solvent.manifolds.internal.Bending;
 import dev.solvent.manifolds.internal.ConstraintJacobian;
 import java.util.List;
 import java.util.function.Function;
@@ -85,6 +86,13 @@ final class PulledBack implements Landscape {
         projection.apply(
             UserObjective.requireShape(
                 "preconditioner's result", here.apply(projection.apply(v)), v));
+  }
+
+  @Override
+  public @Nullable Bending bending(Iterate at) {
+    return cost.preconditioner() == null && cost.manifold() instanceof Bending.Source source
+        ? source.bendingAt(at.x(), at.euclidean())
+        : null;
   }
 
   @Override

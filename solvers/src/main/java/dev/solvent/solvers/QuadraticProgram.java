@@ -19,6 +19,10 @@ record QuadraticProgram(Tensor gradient, Tensor jacobian, Tensor k, Tensor isIne
 
   record Solution(Tensor step, Tensor multipliers) {}
 
+  QuadraticProgram withConstraintsAt(Tensor values) {
+    return new QuadraticProgram(gradient, jacobian, values, isInequality);
+  }
+
   /** Returns null if no step meets the constraints. */
   @Nullable Solution solve() {
     // ojAlgo's tolerances are absolute, so rows and variables are scaled to size 1.

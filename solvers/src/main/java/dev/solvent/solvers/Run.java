@@ -76,6 +76,12 @@ final class Run {
         : null;
   }
 
+  /** A random point that differs from step to step, in the current workspace. */
+  Tensor anotherStart(int index, Tensor like) {
+    return Starts.draw(
+        problem, 2 * (settings.seed + iterations) + index, Workspace.managerFor(like.array()));
+  }
+
   void countStep() {
     iterations++;
   }

@@ -5,7 +5,6 @@ import dev.solvent.autodiff.Autodiff;
 import dev.solvent.autodiff.LinearAlgebra;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.manifolds.internal.ConstraintJacobian;
-import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -17,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 final class SequentialQuadratic implements ConstrainedMethod {
   private static final int MOST_UNKNOWNS = 1000;
   private static final int MOST_TRIALS = 30;
+  private static final int MOST_CORRECTIONS = 4;
 
   private double penalty;
 
@@ -87,6 +87,12 @@ final class SequentialQuadratic implements ConstrainedMethod {
     return 10;
   }
 
+  /** Newton's method needs a few dozen steps where there is a minimum to converge to. */
+  @Override
+  public long usualCalls() {
+    return 60;
+  }
+
   /**
    * Curvature across the active constraints does not change the step. Where the Hessian is
    * indefinite, adding some there leaves it exact along them, and the convergence quadratic.
@@ -120,12 +126,7 @@ final class SequentialQuadratic implements ConstrainedMethod {
             .neg();
     Tensor reached = program.k().add(program.jacobian().matMul(toward));
     Tensor excused = Tensor.where(program.isInequality(), reached.relu(), reached);
-    return new QuadraticProgram(
-            program.gradient(),
-            program.jacobian(),
-            program.k().sub(excused),
-            program.isInequality())
-        .solve();
+    return program.withConstraintsAt(program.k().sub(excused)).solve();
   }
 
   private @Nullable Estimate lineSearch(
@@ -149,11 +150,10 @@ final class SequentialQuadratic implements ConstrainedMethod {
     double expected = Math.max(0, penalty * gain - Vectors.dot(program.gradient(), step));
     Tensor move = toPoint.apply(step);
     Tensor next = merit.accepted(from, move, expected);
-    if (next == null) {
-      next =
-          corrected(search, from, program, step, toPoint)
-              .map(second -> merit.accepted(from, second, expected))
-              .orElse(null);
+    Tensor bent = step;
+    for (int round = 0; next == null && bent != null && round < MOST_CORRECTIONS; round++) {
+      bent = corrected(search, from, program, bent, toPoint);
+      next = bent == null ? null : merit.accepted(from, toPoint.apply(bent), expected);
     }
     double share = 1;
     for (int trial = 0; next == null && trial < MOST_TRIALS; trial++) {
@@ -172,7 +172,7 @@ final class SequentialQuadratic implements ConstrainedMethod {
   /**
    * The step again, allowing for the constraints' curvature, which can make a good step look bad.
    */
-  private static Optional<Tensor> corrected(
+  private static @Nullable Tensor corrected(
       ConstrainedSearch search,
       Kkt from,
       QuadraticProgram program,
@@ -184,16 +184,13 @@ final class SequentialQuadratic implements ConstrainedMethod {
               search.constraints.at(
                   search.cost.manifold().finish(from.x().add(toPoint.apply(step)))));
       Tensor shifted = reached.sub(program.jacobian().matMul(step));
-      return Optional.of(shifted)
-          .filter(k -> Double.isFinite(Vectors.length(k)))
-          .map(
-              k ->
-                  new QuadraticProgram(
-                          program.gradient(), program.jacobian(), k, program.isInequality())
-                      .solve())
-          .map(second -> toPoint.apply(second.step()));
+      QuadraticProgram.Solution second =
+          Double.isFinite(Vectors.length(shifted))
+              ? program.withConstraintsAt(shifted).solve()
+              : null;
+      return second == null ? null : second.step();
     } catch (ArithmeticException tooFar) {
-      return Optional.empty();
+      return null;
     }
   }
 

@@ -4,6 +4,7 @@ import dev.solvent.autodiff.LinearAlgebra;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.Kernel;
 import dev.solvent.autodiff.internal.NativeArrays;
+import dev.solvent.autodiff.internal.Probes;
 import dev.solvent.autodiff.internal.Workspace;
 import java.util.function.LongFunction;
 import java.util.function.UnaryOperator;
@@ -34,10 +35,6 @@ final class Vectors {
         : largest;
   }
 
-  static Tensor unit(Tensor like, long index) {
-    return like.constant(1).reshape(1).pad(0, index, like.size() - 1 - index).reshape(like.shape());
-  }
-
   static Tensor gaussian(Tensor like, long seed) {
     return Tensor.of(
         NativeArrays.gaussian(
@@ -59,7 +56,7 @@ final class Vectors {
   /** Orthonormal rows that span the range of an orthogonal projection. */
   static Tensor basis(UnaryOperator<Tensor> projection, Tensor like) {
     LinearAlgebra.Eigen eigen =
-        LinearAlgebra.eigh(rows(like.size(), i -> unit(like, i), like, projection));
+        LinearAlgebra.eigh(rows(like.size(), i -> Probes.unit(like, i), like, projection));
     long dropped = Math.round(eigen.values().lt(0.5).sum().toDouble());
     return eigen.vectors().slice(1, dropped, like.size()).transpose();
   }

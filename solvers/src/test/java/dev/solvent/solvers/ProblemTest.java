@@ -200,6 +200,29 @@ class ProblemTest extends WithManager {
     }
   }
 
+  /** The default solver scales by the multipliers, unless the problem has a preconditioner. */
+  @Test
+  void multipliersThatLieFarApartDoNotSlowLbfgs() {
+    Tensor weights =
+        Tensor.of(vector(IntStream.range(0, 80).mapToDouble(i -> Math.pow(1.1, -i)).toArray()))
+            .expandDims(1);
+    Tensor spectrum = weights.pow(6);
+    Tensor targets = Tensor.of(random(manager, 1, 80, 3));
+    for (Problem problem :
+        List.of(
+            Problem.minimize(
+                x -> x.square().mul(spectrum).sum().neg(), Manifolds.grassmann(80, 10)),
+            Problem.minimize(
+                x -> x.square().mul(spectrum.transpose()).sum().neg(), Manifolds.grassmann(10, 80)),
+            Problem.minimize(x -> x.mul(weights).dot(targets), Manifolds.oblique(80, 3)))) {
+      Result scaled = problem.solve(manager);
+      Result plain = problem.withPreconditioner(x -> v -> v).solve(manager);
+      assertThat(scaled.status()).isEqualTo(Status.CONVERGED);
+      assertThat(scaled.value()).isCloseTo(plain.value(), within(1e-10));
+      assertThat(scaled.iterations()).isLessThan(plain.iterations() / 2);
+    }
+  }
+
   @Test
   void listenersAndThePathSeeEveryIterateAsItsOwnCopy() {
     List<Iteration> seen = new ArrayList<>();

@@ -15,7 +15,7 @@ final class Allocator {
   private static final Logger LOG = LoggerFactory.getLogger(Allocator.class);
   private static final int M_TRIM_THRESHOLD = -1;
   private static final int M_TOP_PAD = -2;
-  private static final int M_MMAP_THRESHOLD = -3;
+  private static final int M_MMAP_MAX = -4;
 
   private Allocator() {}
 
@@ -29,7 +29,7 @@ final class Allocator {
       libc.getFunction("gnu_get_libc_version"); // Other C libraries lack it.
       com.sun.jna.Function mallopt = libc.getFunction("mallopt");
       mallopt.invokeInt(new Object[] {M_TRIM_THRESHOLD, Integer.MAX_VALUE});
-      mallopt.invokeInt(new Object[] {M_MMAP_THRESHOLD, 32 << 20});
+      mallopt.invokeInt(new Object[] {M_MMAP_MAX, 0});
       // Java threads allocate from 64 MiB heaps, and a pad of that size keeps the empty ones.
       mallopt.invokeInt(new Object[] {M_TOP_PAD, 64 << 20});
     } catch (LinkageError e) {

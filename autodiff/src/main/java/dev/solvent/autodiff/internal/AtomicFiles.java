@@ -3,15 +3,12 @@ package dev.solvent.autodiff.internal;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.nio.channels.Channels;
-import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.nio.file.StandardOpenOption;
 import java.util.UUID;
 
 /** Writes a file so that it is either whole or as it was, whatever stops the writing. */
@@ -32,12 +29,13 @@ public final class AtomicFiles {
     Path partial =
         target.resolveSibling("." + target.getFileName() + "." + UUID.randomUUID() + PARTIAL);
     try {
-      try (FileChannel channel =
-          FileChannel.open(partial, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE)) {
-        OutputStream out = new BufferedOutputStream(Channels.newOutputStream(channel), 1 << 16);
+      // Not a channel, which an interrupt would close just when a run saves itself to stop.
+      Files.createFile(partial);
+      try (java.io.FileOutputStream file = new java.io.FileOutputStream(partial.toFile())) {
+        OutputStream out = new BufferedOutputStream(file, 1 << 16);
         content.writeTo(out);
         out.flush();
-        channel.force(true);
+        file.getFD().sync();
       }
       Files.move(partial, target, StandardCopyOption.ATOMIC_MOVE);
     } catch (IOException e) {

@@ -46,10 +46,24 @@ public final class NativeArrays {
     } else {
       // Writing in place spares a direct buffer, which only a garbage collection would free.
       staged.toByteBuffer(true).order(ByteOrder.nativeOrder()).asDoubleBuffer().put(values);
+      if (type == DataType.FLOAT64) {
+        return staged;
+      }
     }
     try (NDArray source = staged) {
       return copy(source, type, manager);
     }
+  }
+
+  /** Returns a float32 array of the given values, which needs no Java buffer to stay alive. */
+  public static NDArray of(NDManager manager, Shape shape, float[] values) {
+    NDArray array = manager.create(shape, DataType.FLOAT32);
+    if (array.getDevice().isGpu() || values.length == 0) {
+      array.set(values);
+    } else {
+      array.toByteBuffer(true).order(ByteOrder.nativeOrder()).asFloatBuffer().put(values);
+    }
+    return array;
   }
 
   /** Returns independent standard normal values. */

@@ -2,12 +2,16 @@ package dev.solvent.autodiff.internal;
 
 import ai.djl.ndarray.NDArray;
 import ai.djl.pytorch.engine.PtGradientCollector;
+import ai.djl.pytorch.engine.PtNDArray;
 import ai.djl.pytorch.jni.JniUtils;
+import dev.solvent.autodiff.Tensor;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /** The state of PyTorch's own autograd on this thread. Each scope restores it on closing. */
 public final class TorchAutograd implements AutoCloseable {
-  private static final ThreadLocal<Boolean> SECOND_ORDER = ThreadLocal.withInitial(() -> false);
+  /** How many derivatives a scope on this thread has announced. */
+  private static final ThreadLocal<Integer> ORDER = ThreadLocal.withInitial(() -> 0);
+
   private static final Kernel IN_GRAPH =
       Kernel.of("x: Tensor", "1.0 if ops.prim.requires_grad(x) else 0.0");
   private static final Kernel VERSION = Kernel.of("x: Tensor", "float(torch._version(x))");
@@ -22,21 +26,35 @@ public final class TorchAutograd implements AutoCloseable {
       (AtomicBoolean) DjlFields.readStatic(PtGradientCollector.class, "isCollecting");
 
   private final boolean wasRecording = isRecording();
-  private final boolean wasSecondOrder = isSecondOrder();
+  private final int outerOrder = ORDER.get();
 
-  private TorchAutograd(boolean recording, boolean secondOrder) {
-    JniUtils.setGradMode(recording);
-    SECOND_ORDER.set(secondOrder);
+  private TorchAutograd(int order) {
+    JniUtils.setGradMode(order > 0);
+    ORDER.set(order);
   }
 
   /** Stops recording. */
   public static TorchAutograd paused() {
-    return new TorchAutograd(false, false);
+    return new TorchAutograd(0);
+  }
+
+  /**
+   * Records a graph for {@link #backward}. Unlike DJL's one collector, any number of threads may.
+   */
+  public static TorchAutograd firstOrder() {
+    return new TorchAutograd(1);
+  }
+
+  /** Adds the gradient of the sum of an array's elements to the weights that it depends on. */
+  public static void backward(NDArray loss) {
+    try (NDArray seed = Tensor.of(loss).onesLike().array()) {
+      JniUtils.backward((PtNDArray) loss, (PtNDArray) seed, false, false);
+    }
   }
 
   /** Records a graph that will be differentiated twice, which rules out first-order shortcuts. */
   public static TorchAutograd secondOrder() {
-    return new TorchAutograd(true, true);
+    return new TorchAutograd(2);
   }
 
   /** Returns whether PyTorch records ops on this thread. */
@@ -46,7 +64,7 @@ public final class TorchAutograd implements AutoCloseable {
 
   /** Returns whether a {@link #secondOrder} scope is open. */
   public static boolean isSecondOrder() {
-    return SECOND_ORDER.get();
+    return ORDER.get() == 2;
   }
 
   /** Returns whether PyTorch would record an op on this array now. */
@@ -66,12 +84,12 @@ public final class TorchAutograd implements AutoCloseable {
 
   /** Returns whether a backward pass may follow. A new thread records even when none will. */
   public static boolean isCollecting() {
-    return COLLECTING.get() || isSecondOrder();
+    return COLLECTING.get() || ORDER.get() > 0;
   }
 
   @Override
   public void close() {
     JniUtils.setGradMode(wasRecording);
-    SECOND_ORDER.set(wasSecondOrder);
+    ORDER.set(outerOrder);
   }
 }
