@@ -4,7 +4,7 @@ import ai.djl.nn.Block;
 import ai.djl.nn.convolutional.Conv1d;
 
 /** DJL's {@link Conv1d} with its (filters, channels / groups · kernel) weight on a manifold. */
-public final class ManifoldConv1d extends ConstrainedBlock {
+public final class ManifoldConv1d extends ConstrainedConvolution {
   private ManifoldConv1d(Block plain, Constraint constraint) {
     super(plain, constraint);
   }

@@ -5,7 +5,7 @@ import ai.djl.nn.Block;
 /**
  * A 1-D transposed convolution with its (filters, channels / groups · kernel) weight on a manifold.
  */
-public final class ManifoldConv1dTranspose extends ConstrainedBlock {
+public final class ManifoldConv1dTranspose extends ConstrainedConvolution {
   private ManifoldConv1dTranspose(Block plain, Constraint constraint) {
     super(plain, constraint);
   }

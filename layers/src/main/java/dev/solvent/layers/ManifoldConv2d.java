@@ -4,7 +4,7 @@ import ai.djl.nn.Block;
 import ai.djl.nn.convolutional.Conv2d;
 
 /** DJL's {@link Conv2d} with its (filters, channels / groups · kernel) weight on a manifold. */
-public final class ManifoldConv2d extends ConstrainedBlock {
+public final class ManifoldConv2d extends ConstrainedConvolution {
   private ManifoldConv2d(Block plain, Constraint constraint) {
     super(plain, constraint);
   }

@@ -5,7 +5,7 @@ import ai.djl.nn.Block;
 /**
  * A 2-D transposed convolution with its (filters, channels / groups · kernel) weight on a manifold.
  */
-public final class ManifoldConv2dTranspose extends ConstrainedBlock {
+public final class ManifoldConv2dTranspose extends ConstrainedConvolution {
   private ManifoldConv2dTranspose(Block plain, Constraint constraint) {
     super(plain, constraint);
   }

@@ -4,7 +4,7 @@ import ai.djl.nn.Block;
 import ai.djl.nn.convolutional.Conv3d;
 
 /** DJL's {@link Conv3d} with its (filters, channels / groups · kernel) weight on a manifold. */
-public final class ManifoldConv3d extends ConstrainedBlock {
+public final class ManifoldConv3d extends ConstrainedConvolution {
   private ManifoldConv3d(Block plain, Constraint constraint) {
     super(plain, constraint);
   }

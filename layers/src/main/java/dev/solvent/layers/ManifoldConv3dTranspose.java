@@ -5,7 +5,7 @@ import ai.djl.nn.Block;
 /**
  * A 3-D transposed convolution with its (filters, channels / groups · kernel) weight on a manifold.
  */
-public final class ManifoldConv3dTranspose extends ConstrainedBlock {
+public final class ManifoldConv3dTranspose extends ConstrainedConvolution {
   private ManifoldConv3dTranspose(Block plain, Constraint constraint) {
     super(plain, constraint);
   }

@@ -7,9 +7,7 @@ import ai.djl.nn.core.Linear;
 import ai.djl.training.ParameterStore;
 import ai.djl.util.PairList;
 import dev.solvent.autodiff.Tensor;
-import dev.solvent.autodiff.internal.TorchAutograd;
 import dev.solvent.autodiff.internal.Workspace;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** DJL's {@link Linear} with its (units, inputs) weight on a manifold. */
@@ -56,25 +54,19 @@ public final class ManifoldDense extends ConstrainedBlock {
     }
     // With more rows in the batch than in W, correcting W itself is the cheaper way.
     boolean worthwhile = input.size() / features <= Math.max(units, features);
-    if (!geometry.isStiefel
-        || !worthwhile
-        || !training
-        || TorchAutograd.isSecondOrder()
-        || !Evaluations.needsGradient(stored, true)) {
+    if (!worthwhile || !weight.allowsShortcut(stored, training)) {
       return super.forwardInternal(store, inputs, training, params);
     }
     Tensor c = weight.on(input.getDevice()).constraintOnly(stored, input.getManager());
     try (Workspace inBatch = Workspace.on(input.getManager())) {
-      UnaryOperator<Tensor> correct = rows -> rows.addScaled(rows.matMul(c), -0.5);
       Tensor x = Tensor.of(input);
-      Tensor transposed = Tensor.of(stored).transpose();
+      Tensor w = Tensor.of(stored);
       Tensor y =
           geometry.isWide()
-              ? correct.apply(x.matMul(transposed))
-              : correct.apply(x).matMul(transposed);
-      y = geometry.scale == 1 ? y : y.mul(geometry.scale);
+              ? WeightGeometry.corrected(LargeProducts.timesTransposed(x, w), c)
+              : LargeProducts.timesTransposed(WeightGeometry.corrected(x, c), w);
       NDArray bias = store.getValue(getDirectParameters().get("bias"), input.getDevice(), true);
-      return new NDList((bias == null ? y : y.add(Tensor.of(bias))).array());
+      return new NDList(geometry.scaledAndShifted(y, bias).array());
     }
   }
 }

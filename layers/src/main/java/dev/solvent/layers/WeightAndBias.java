@@ -11,6 +11,7 @@ import ai.djl.util.PairList;
 import dev.solvent.autodiff.internal.Kernel;
 import dev.solvent.autodiff.internal.Workspace;
 import java.util.Arrays;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** A plain block with a weight that has one row per output unit, and perhaps a bias. */
@@ -45,9 +46,9 @@ abstract class WeightAndBias extends AbstractBlock {
     NDArray input = inputs.head();
     NDArray w = store.getValue(weight, input.getDevice(), training);
     NDArray b =
-        bias == null
-            ? input.getManager().zeros(new Shape(w.size(0)), w.getDataType(), w.getDevice())
-            : store.getValue(bias, input.getDevice(), training);
+        Objects.requireNonNullElseGet(
+            store.getValue(bias, input.getDevice(), training),
+            () -> input.getManager().zeros(new Shape(w.size(0)), w.getDataType(), w.getDevice()));
     try (Workspace inBatch = Workspace.on(input.getManager())) {
       return new NDList(apply(inputs, w, b));
     } catch (EngineException e) {

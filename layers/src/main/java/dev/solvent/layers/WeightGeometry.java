@@ -1,15 +1,18 @@
 package dev.solvent.layers;
 
+import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
 import dev.solvent.autodiff.Tensor;
+import dev.solvent.autodiff.internal.Flattening;
 import dev.solvent.autodiff.internal.Workspace;
 import dev.solvent.manifolds.Manifold;
 import dev.solvent.manifolds.Manifolds;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How a stored array, a point of the manifold and the weight that a block uses relate. The stored
@@ -83,23 +86,13 @@ final class WeightGeometry {
   /** The weight that a point of the manifold stands for. */
   Tensor weight(Tensor point) {
     List<Tensor> parts = manifold.lift(point);
-    Tensor whole =
-        parts.size() == 1
-            ? parts.get(0)
-            : Tensor.concat(0, parts.stream().map(part -> part.reshape(-1)).toList());
+    Tensor whole = parts.size() == 1 ? parts.get(0) : Flattening.join(parts);
     return (scale == 1 ? whole : whole.mul(scale)).reshape(weightShape);
   }
 
   /** A point, not yet on the manifold, that stands for about the given weight. */
   Tensor pointOf(Tensor weight) {
-    Tensor flat = precise(weight).div(scale).reshape(-1);
-    List<Tensor> parts = new ArrayList<>();
-    long start = 0;
-    for (Shape shape : partShapes) {
-      parts.add(flat.slice(0, start, start + shape.size()).reshape(shape));
-      start += shape.size();
-    }
-    return manifold.unlift(parts);
+    return manifold.unlift(Flattening.split(precise(weight).div(scale).reshape(-1), partShapes));
   }
 
   Tensor randomPoint(NDManager manager, long seed) {
@@ -119,9 +112,21 @@ final class WeightGeometry {
     if (!isStiefel) {
       return manifold.constraint(point);
     }
-    Tensor fixed = point.stopGradient().transpose();
-    Tensor p = isWide() ? point.matMul(fixed) : fixed.matMul(point);
+    Tensor fixed = point.stopGradient();
+    Tensor p =
+        isWide() ? LargeProducts.timesTransposed(point, fixed) : fixed.transpose().matMul(point);
     return p.add(p.transpose()).sub(p.stopGradient().add(p.eye(p.size(0))));
+  }
+
+  /** rows (I - C / 2), for a symmetric C. */
+  static Tensor corrected(Tensor rows, Tensor c) {
+    return rows.addScaled(LargeProducts.timesTransposed(rows, c), -0.5);
+  }
+
+  /** What remains of a layer that was applied with a point of the manifold as its weight. */
+  Tensor scaledAndShifted(Tensor outputs, @Nullable NDArray bias) {
+    Tensor scaled = scale == 1 ? outputs : outputs.mul(scale);
+    return bias == null ? scaled : scaled.add(Tensor.of(bias));
   }
 
   boolean isWide() {
