@@ -8,6 +8,7 @@ import ai.djl.nn.Parameter;
 import ai.djl.training.optimizer.Optimizer;
 import ai.djl.util.Pair;
 import dev.solvent.optimizers.CheckpointFile.Entry;
+import dev.solvent.optimizers.internal.Resumable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.channels.FileChannel;

@@ -44,7 +44,15 @@ final class CheckpointFile {
       String optimizer,
       Map<String, Long> counts,
       List<Entry> parameters,
-      List<Entry> state) {}
+      List<Entry> state) {
+    Header {
+      Stream.of(settings, blocks, optimizer, counts)
+          .forEach(field -> requireNonNull(field, "a field is missing"));
+      if (counts.values().stream().anyMatch(count -> count < 0)) {
+        throw new IllegalArgumentException("a step count is negative");
+      }
+    }
+  }
 
   record Entry(String name, DataType type, List<Long> shape) {
     static Entry of(String name, NDArray array) {
@@ -132,9 +140,13 @@ final class CheckpointFile {
   }
 
   void fill(FileChannel channel, Entry entry, NDArray target) throws IOException {
+    Long offset = offsets.get(entry);
+    if (offset == null) {
+      throw new DamagedCheckpointException(path, "it lacks " + entry);
+    }
     ByteBuffer bytes =
         ByteBuffer.allocateDirect(Math.toIntExact(entry.bytes())).order(ByteOrder.LITTLE_ENDIAN);
-    channel.position(requireNonNull(offsets.get(entry)));
+    channel.position(offset);
     while (bytes.hasRemaining()) {
       if (channel.read(bytes) < 0) {
         throw new DamagedCheckpointException(path, "it ends early");

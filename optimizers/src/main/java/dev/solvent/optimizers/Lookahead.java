@@ -4,6 +4,7 @@ import ai.djl.ndarray.NDArray;
 import ai.djl.nn.Parameter;
 import ai.djl.training.optimizer.Optimizer;
 import dev.solvent.autodiff.internal.Kernel;
+import dev.solvent.optimizers.internal.Resumable;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -40,7 +41,7 @@ final class Lookahead extends TableOptimizer {
   }
 
   @Override
-  Resumable state() {
+  public Resumable state() {
     Resumable own = super.state();
     Resumable wrapped = Resumable.of(inner);
     return new Resumable() {

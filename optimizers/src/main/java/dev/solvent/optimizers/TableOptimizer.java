@@ -8,13 +8,14 @@ import ai.djl.training.optimizer.Optimizer;
 import dev.solvent.autodiff.internal.Kernel;
 import dev.solvent.autodiff.internal.NativeArrays;
 import dev.solvent.autodiff.internal.TorchAutograd;
+import dev.solvent.optimizers.internal.Resumable;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 
 /** A DJL optimizer that keeps its state in a {@link StateTable}. */
-abstract class TableOptimizer extends Optimizer {
+abstract class TableOptimizer extends Optimizer implements Resumable.Owner {
   private static final Kernel FILL = Kernel.of("x: Tensor, value: float", "torch.fill_(x, value)");
 
   private final StateTable table = new StateTable();
@@ -74,7 +75,8 @@ abstract class TableOptimizer extends Optimizer {
     FILL.run(array, value);
   }
 
-  Resumable state() {
+  @Override
+  public Resumable state() {
     return new Resumable() {
       @Override
       public String kind() {

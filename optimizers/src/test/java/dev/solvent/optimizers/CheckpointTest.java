@@ -12,10 +12,12 @@ import dev.solvent.autodiff.internal.AtomicFiles;
 import dev.solvent.testing.Logs;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Map;
+import java.util.Random;
 import java.util.function.Function;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -82,6 +84,30 @@ class CheckpointTest {
       assertThatThrownBy(() -> Checkpoint.read(file))
           .isInstanceOf(IOException.class)
           .hasMessageContaining("is damaged");
+    } finally {
+      Files.delete(file);
+    }
+  }
+
+  @Property(tries = 600, seed = "1")
+  void aLyingHeaderWithARightChecksumIsReportedOrHarmless(@ForAll long seed) throws IOException {
+    byte[] bytes = version1();
+    Random draws = new Random(seed);
+    int at = 8 + draws.nextInt(8 + ByteBuffer.wrap(bytes).getInt(12));
+    bytes[at] =
+        (byte) (draws.nextInt(4) == 0 ? draws.nextInt() : "0 9-x[\",".charAt(draws.nextInt(8)));
+    java.util.zip.CRC32C crc = new java.util.zip.CRC32C();
+    crc.update(bytes, 0, bytes.length - 4);
+    ByteBuffer.wrap(bytes).putInt(bytes.length - 4, (int) crc.getValue());
+    Path file = Files.write(Files.createTempFile("lying", null), bytes);
+    try (Session session = new Session(RANGER, 2)) {
+      Checkpoint checkpoint = Checkpoint.read(file);
+      checkpoint.restore(session.network, session.optimizer);
+      assertThat(checkpoint.settings()).isNotNull();
+      session.train(7, 8);
+      assertThat(Arrays.stream(session.weights())).allMatch(Double::isFinite);
+    } catch (IOException | IllegalArgumentException e) {
+      assertThat(e).hasMessageContaining(file.toString());
     } finally {
       Files.delete(file);
     }

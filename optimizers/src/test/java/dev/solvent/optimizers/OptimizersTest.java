@@ -19,6 +19,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -109,6 +110,18 @@ class OptimizersTest extends WithManager {
       path.add(x.getDouble());
     }
     assertThat(path).containsExactly(1.0, 2.0, 3.0, 4.0, 2.5, 3.5, 4.5, 5.5, 6.5, 5.0);
+  }
+
+  @Test
+  void lookaheadTakesItsPeriodAndItsShare() {
+    Optimizer optimizer =
+        Optimizers.lookahead(Optimizers.sgd().optLearningRate(1).build())
+            .optSyncPeriod(2)
+            .optSlowStep(0.25)
+            .build();
+    NDArray x = vector(0);
+    IntStream.range(0, 4).forEach(step -> optimizer.update("x", x, vector(-1)));
+    assertThat(x.getDouble()).isEqualTo(1);
   }
 
   @ParameterizedTest

@@ -1,4 +1,4 @@
-package dev.solvent.optimizers;
+package dev.solvent.optimizers.internal;
 
 import ai.djl.ndarray.NDArray;
 import ai.djl.nn.Parameter;
@@ -7,7 +7,13 @@ import java.util.Map;
 import java.util.function.BiConsumer;
 
 /** An optimizer's state as named counts and arrays, which is how a checkpoint holds it. */
-interface Resumable {
+public interface Resumable {
+  /** An optimizer that hands over its own state. */
+  interface Owner {
+    /** Returns a view of the state. */
+    Resumable state();
+  }
+
   /** What the state of another optimizer must be called to fit this one. */
   String kind();
 
@@ -23,7 +29,8 @@ interface Resumable {
       Map<String, Long> counts,
       BiConsumer<String, NDArray> fill);
 
+  /** Returns a view of the state of one of Solvent's or DJL's optimizers. */
   static Resumable of(Optimizer optimizer) {
-    return optimizer instanceof TableOptimizer own ? own.state() : new DjlOptimizerState(optimizer);
+    return optimizer instanceof Owner own ? own.state() : new DjlOptimizerState(optimizer);
   }
 }

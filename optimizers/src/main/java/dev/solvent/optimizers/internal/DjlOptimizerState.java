@@ -1,4 +1,4 @@
-package dev.solvent.optimizers;
+package dev.solvent.optimizers.internal;
 
 import ai.djl.Device;
 import ai.djl.ndarray.NDArray;
