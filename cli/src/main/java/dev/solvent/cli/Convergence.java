@@ -83,6 +83,7 @@ final class Convergence implements Consumer<Iteration> {
           .setYAxisLogarithmic(!history.isEmpty())
           .setLocale(Locale.ROOT)
           .setLegendVisible(false);
+      chart.getStyler().setXAxisTickMarkSpacingHint(120);
       List<Iteration> shown = history.isEmpty() ? List.of(new Iteration(0, 0, 0, 0)) : history;
       chart
           .addSeries(

@@ -19,6 +19,7 @@ import picocli.CommandLine.ScopeType;
     sortOptions = false,
     sortSynopsis = false,
     usageHelpWidth = 100,
+    versionProvider = Version.class,
     subcommands = {
       TrainCommand.class,
       PredictCommand.class,
@@ -43,6 +44,9 @@ public final class Main {
       scope = ScopeType.INHERIT,
       description = "Show this help.")
   boolean help;
+
+  @Option(names = "--version", versionHelp = true, description = "Show the version.")
+  boolean version;
 
   private Main() {}
 

@@ -3,11 +3,8 @@ package dev.solvent.cli;
 import static java.util.Objects.requireNonNull;
 
 import ai.djl.ndarray.NDManager;
-import ai.djl.ndarray.types.DataType;
-import ai.djl.ndarray.types.Shape;
 import dev.solvent.autodiff.SparseMatrix;
 import dev.solvent.autodiff.Tensor;
-import dev.solvent.autodiff.internal.NativeArrays;
 import dev.solvent.datasets.matrices.Matrix;
 import dev.solvent.problems.BalancedCut;
 import dev.solvent.problems.Brockett;
@@ -185,17 +182,12 @@ final class ProblemArguments {
     };
   }
 
-  static Matrix real(Path file) throws IOException {
+  private static Matrix real(Path file) throws IOException {
     return Matrix.read(file).requireReal();
   }
 
-  static Tensor dense(Matrix matrix, NDManager manager) throws IOException {
-    return Tensor.of(
-        NativeArrays.of(
-            manager,
-            DataType.FLOAT64,
-            new Shape(matrix.rows(), matrix.columns()),
-            matrix.toDense()));
+  private static Tensor dense(Matrix matrix, NDManager manager) throws IOException {
+    return Tensor.of(matrix.toArray(manager));
   }
 
   private int rankOr(int fallback) {

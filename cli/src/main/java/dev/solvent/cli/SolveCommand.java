@@ -2,11 +2,11 @@ package dev.solvent.cli;
 
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
-import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.AtomicFiles;
 import dev.solvent.autodiff.internal.NativeArrays;
+import dev.solvent.datasets.internal.Limits;
+import dev.solvent.datasets.internal.MatrixWriter;
 import dev.solvent.datasets.matrices.Matrix;
-import dev.solvent.datasets.matrices.MatrixWriter;
 import dev.solvent.problems.Answer;
 import dev.solvent.solvers.Problem;
 import dev.solvent.solvers.Result;
@@ -20,12 +20,9 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Callable;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -135,26 +132,37 @@ final class SolveCommand implements Callable<Integer> {
       ProblemArguments.Labelled input = arguments.read(manager);
       Problem problem = input.problem().problem();
       long unknowns = problem.manifold().shape().size();
-      if (unknowns > Matrix.MOST_ENTRIES) {
+      if (unknowns > Limits.MOST_ENTRIES) {
         throw new IllegalArgumentException(
             "The problem has "
                 + unknowns
                 + " unknowns, and the limit is "
-                + Matrix.MOST_ENTRIES
+                + Limits.MOST_ENTRIES
                 + ". Lower the rank.");
       }
       Solver solver = input.problem().tune(chosen);
       if (start != null) {
-        Tensor point = ProblemArguments.dense(ProblemArguments.real(start), manager);
+        NDArray point = Matrix.read(start).toArray(manager);
         problem =
-            problem.startingAt(
-                (choice == ProblemChoice.NONNEGATIVE_PCA ? point.reshape(-1) : point).array());
+            problem.startingAt(choice == ProblemChoice.NONNEGATIVE_PCA ? point.reshape(-1) : point);
         solver = solver.withStarts(1);
       }
       Result result = problem.solve(manager, withOptions(solver).withListener(convergence));
       convergence.finish();
       Answer answer = Double.isFinite(result.value()) ? input.problem().answer(result) : null;
-      report(result, answer, choice);
+      SolveReport.print(
+          output,
+          result,
+          answer == null ? Map.of() : answer.figures(),
+          choice.hasExtraConstraints());
+      if (result.status() != Status.CONVERGED) {
+        System.err.println(
+            "solvent: "
+                + result.message()
+                + (out == null || answer == null
+                    ? ""
+                    : " The point that was reached is saved all the same."));
+      }
       if (out != null && answer != null) {
         save(out, answer.solution(), input);
       }
@@ -189,53 +197,6 @@ final class SolveCommand implements Callable<Integer> {
     if (file.equals(out) && file.equals(plot)) {
       throw new IOException("--out and --plot are the same file");
     }
-  }
-
-  private void report(Result result, @Nullable Answer answer, ProblemChoice choice) {
-    Map<String, Object> fields = new LinkedHashMap<>();
-    fields.put("status", result.status());
-    fields.put("value", result.value());
-    fields.putAll(answer == null ? Map.of() : answer.figures());
-    fields.put("stationarity", result.stationarity());
-    fields.put("feasibility", result.feasibility());
-    if (choice.hasExtraConstraints()) {
-      fields.put("violation", result.violation());
-      fields.put("kktResidual", result.kktResidual());
-    }
-    fields.put("iterations", result.iterations());
-    fields.put("seconds", result.seconds());
-    output.print(
-        Output.fieldsOf(fields),
-        fields.entrySet().stream()
-            .map(
-                field ->
-                    String.format(
-                        Locale.ROOT,
-                        "%-14s%s",
-                        field.getKey(),
-                        shown(field.getKey(), field.getValue())))
-            .collect(Collectors.joining("\n")));
-    if (result.status() != Status.CONVERGED) {
-      System.err.println(
-          "solvent: "
-              + result.message()
-              + (out == null || answer == null
-                  ? ""
-                  : " The point that was reached is saved all the same."));
-    }
-  }
-
-  private static String shown(String name, Object value) {
-    if (value instanceof List<?> list) {
-      return list.stream().map(each -> shown(name, each)).collect(Collectors.joining(" "));
-    }
-    int digits =
-        List.of("stationarity", "feasibility", "violation", "kktResidual", "seconds").contains(name)
-            ? 3
-            : 10;
-    return value instanceof Double number
-        ? String.format(Locale.ROOT, "%." + digits + "g", number)
-        : value.toString();
   }
 
   private static void save(Path file, NDArray solution, ProblemArguments.Labelled labels)

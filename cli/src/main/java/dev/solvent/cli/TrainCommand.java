@@ -1,5 +1,7 @@
 package dev.solvent.cli;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.gson.JsonObject;
 import dev.solvent.training.internal.TrainingRequest;
 import dev.solvent.training.internal.TrainingRun;
@@ -7,8 +9,12 @@ import dev.solvent.training.internal.TrainingStoppedException;
 import dev.solvent.training.internal.TrainingSummary;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -114,6 +120,8 @@ final class TrainCommand implements Callable<Integer> {
 
   @Mixin Output output = new Output();
 
+  @CommandLine.Spec CommandLine.Model.@Nullable CommandSpec spec;
+
   @Override
   public Integer call() throws IOException {
     try {
@@ -136,22 +144,12 @@ final class TrainCommand implements Callable<Integer> {
   }
 
   private TrainingRequest request() {
-    TrainingRequest request = new TrainingRequest();
-    request.model = model;
-    request.dataset = dataset;
-    request.data = data;
-    request.constrain = constrain;
-    request.optimizer = optimizer;
-    request.rate = rate;
-    request.decay = decay;
-    request.penalty = penalty;
-    request.epochs = epochs;
-    request.steps = steps;
-    request.batch = batch;
-    request.seed = seed;
-    request.device = device;
-    request.out = out;
-    request.resume = resume;
-    return request;
+    Map<String, Object> options = new LinkedHashMap<>();
+    for (CommandLine.Model.OptionSpec option :
+        requireNonNull(spec).commandLine().getParseResult().matchedOptions()) {
+      options.put(option.longestName().substring("--".length()), option.getValue());
+    }
+    options.keySet().removeAll(List.of("device", "out", "resume", "json"));
+    return new TrainingRequest(options, device, out, resume);
   }
 }

@@ -27,11 +27,17 @@ public final class IdxReader {
     this.transposed = transposed;
   }
 
-  /** Reads upright images whose labels count from 0, from files or class-path resources. */
+  /** As {@link #read(Path, Path, List)}, from class-path resources. */
   public static LabeledImages read(URL images, URL labels, List<String> classNames)
       throws IOException {
     return new IdxReader(classNames, 0, false)
         .read(images.getPath(), images::openStream, labels.getPath(), labels::openStream);
+  }
+
+  /** Reads upright images whose labels count from 0, and have the given names. */
+  public static LabeledImages read(Path images, Path labels, List<String> classNames)
+      throws IOException {
+    return new IdxReader(classNames, 0, false).read(images, labels);
   }
 
   LabeledImages read(Path images, Path labels) throws IOException {

@@ -135,6 +135,31 @@ class ImageDatasetTest {
     }
   }
 
+  @Property(tries = 100, seed = "1")
+  void aDamagedCifarBatchIsRefusedOrReadWithValidLabels(
+      @ForAll @IntRange(max = 6145) int where, @ForAll @IntRange(max = 255) int flip)
+      throws IOException {
+    Path scratch = Files.createTempDirectory("damaged");
+    for (Map.Entry<String, byte[]> file : Samples.cifar10().entrySet()) {
+      boolean chosen = file.getKey().equals("data_batch_3.bin");
+      Files.write(
+          scratch.resolve(file.getKey()),
+          chosen
+              ? Samples.damaged(file.getValue(), where % 3 == 0 ? where % 2 * 3073 : where, flip)
+              : file.getValue());
+    }
+    try {
+      LabeledImages images = ImageDataset.CIFAR10.load(scratch).train();
+      assertThat(IntStream.range(0, images.size()).map(images::label))
+          .hasSizeBetween(9, 10)
+          .allMatch(label -> label < 10);
+    } catch (IOException e) {
+      assertThat(e).hasMessageContaining("data_batch_3.bin");
+    } finally {
+      PathUtils.deleteDirectory(scratch);
+    }
+  }
+
   @ParameterizedTest
   @CsvSource({
     "balanced,3760,940,44 19 46",

@@ -4,7 +4,6 @@ import static dev.solvent.testing.TestArrays.assertClose;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import ai.djl.ndarray.types.Shape;
 import dev.solvent.autodiff.SparseMatrix;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.datasets.matrices.Matrix;
@@ -20,15 +19,13 @@ import dev.solvent.solvers.Status;
 import dev.solvent.testing.PublicData;
 import dev.solvent.testing.WithManager;
 import java.io.IOException;
-import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Public matrices and graphs, with default settings, against their published values. */
 class PublishedValuesTest extends WithManager {
   private Tensor dense(String file) throws IOException {
-    Matrix matrix = Matrix.read(PublicData.path(file));
-    return Tensor.of(manager.create(matrix.toDense(), new Shape(matrix.rows(), matrix.columns())));
+    return Tensor.of(Matrix.read(PublicData.path(file)).toArray(manager));
   }
 
   private SymmetricMatrix sparse(Matrix matrix) {
@@ -89,22 +86,16 @@ class PublishedValuesTest extends WithManager {
       throws IOException {
     SymmetricMatrix mass =
         b == null ? null : sparse(Matrix.read(PublicData.path("matrix-market/" + b + ".mtx")));
-    List<?> values =
-        (List<?>)
-            solved(
-                    new Eigenproblem(
-                        sparse(Matrix.read(PublicData.path("matrix-market/" + a + ".mtx"))),
-                        mass,
-                        3,
-                        largest))
-                .figures()
-                .get("eigenvalues");
+    double[] values =
+        solved(
+                new Eigenproblem(
+                    sparse(Matrix.read(PublicData.path("matrix-market/" + a + ".mtx"))),
+                    mass,
+                    3,
+                    largest))
+            .series("eigenvalues");
     assertClose(
-        new double[] {
-          (Double) values.get(0) / first,
-          (Double) values.get(1) / second,
-          (Double) values.get(2) / third
-        },
+        new double[] {values[0] / first, values[1] / second, values[2] / third},
         new double[] {1, 1, 1},
         1e-6);
   }

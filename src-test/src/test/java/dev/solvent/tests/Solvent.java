@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
 import dev.solvent.cli.Main;
+import dev.solvent.testing.DocSamples;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -47,7 +48,12 @@ final class Solvent {
   static ProcessBuilder command(List<String> javaOptions, String words, Object... values) {
     List<String> command =
         new ArrayList<>(
-            List.of(java(), "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-cp", classPath()));
+            List.of(
+                DocSamples.java(),
+                "-XX:TieredStopAtLevel=1",
+                "-XX:+UseSerialGC",
+                "-cp",
+                DocSamples.classPath()));
     command.addAll(javaOptions);
     command.add(Main.class.getName());
     Iterator<Object> next = List.of(values).iterator();
@@ -63,14 +69,6 @@ final class Solvent {
         CompletableFuture.supplyAsync(() -> text(process.getErrorStream()));
     String out = text(process.getInputStream());
     return new Ended(process.waitFor(), out, err.get());
-  }
-
-  static String java() {
-    return Path.of(System.getProperty("java.home"), "bin", "java").toString();
-  }
-
-  static String classPath() {
-    return System.getProperty("surefire.test.class.path", System.getProperty("java.class.path"));
   }
 
   private static String text(InputStream stream) {

@@ -9,6 +9,8 @@ import dev.solvent.training.internal.TrainingRun;
 import dev.solvent.training.internal.TrainingStoppedException;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
 
 /** What the mains of the paper's three experiments share. */
 final class Experiment {
@@ -21,14 +23,17 @@ final class Experiment {
         throw new IllegalArgumentException(
             "The arguments are [DATA_DIR [OPTIMIZER [RUN_DIR]]]; solvent train has more options");
       }
-      TrainingRequest request = new TrainingRequest();
-      request.model = Names.of(model);
-      request.dataset = dataset.id();
-      request.epochs = epochs;
-      request.data = args.length > 0 ? Path.of(args[0]) : null;
-      request.optimizer = args.length > 1 ? args[1] : null;
-      request.out = args.length > 2 ? Path.of(args[2]) : null;
-      request.resume = request.out != null;
+      Map<String, Object> options =
+          new HashMap<>(
+              Map.of("model", Names.of(model), "dataset", dataset.id(), "epochs", epochs));
+      if (args.length > 0) {
+        options.put("data", Path.of(args[0]));
+      }
+      if (args.length > 1) {
+        options.put("optimizer", args[1]);
+      }
+      Path out = args.length > 2 ? Path.of(args[2]) : null;
+      TrainingRequest request = new TrainingRequest(options, null, out, out != null);
       System.out.println(TrainingRun.run(request).describe());
     } catch (TrainingStoppedException e) {
       System.err.println(e.getMessage());

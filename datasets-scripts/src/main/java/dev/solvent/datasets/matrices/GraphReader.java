@@ -2,6 +2,7 @@ package dev.solvent.datasets.matrices;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.solvent.datasets.internal.Limits;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -127,9 +128,9 @@ final class GraphReader {
     }
     int vertices =
         MatrixMarketReader.whole(
-            file, top.line(), top.cell(0), "the number of vertices", 1, Matrix.MOST_ROWS);
+            file, top.line(), top.cell(0), "the number of vertices", 1, Limits.MOST_ROWS);
     if (MatrixMarketReader.whole(
-            file, top.line(), top.cell(1), "the number of edges", 0, Matrix.MOST_ENTRIES)
+            file, top.line(), top.cell(1), "the number of edges", 0, Limits.MOST_ENTRIES)
         != edges) {
       throw file.failure(
           top.line(), "the header claims " + top.cell(1) + " edges, but " + edges + " follow");

@@ -1,5 +1,9 @@
 package dev.solvent.datasets.matrices;
 
+import ai.djl.ndarray.NDArray;
+import ai.djl.ndarray.NDManager;
+import ai.djl.ndarray.types.Shape;
+import dev.solvent.datasets.internal.Limits;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -8,11 +12,6 @@ import java.util.stream.IntStream;
 
 /** A matrix from a file, with its labels. It is sparse if the file was. */
 public final class Matrix {
-  /** The most rows or columns that a file may have. */
-  public static final int MOST_ROWS = 20_000_000;
-
-  /** The most entries that a file may have, and the most cells of a dense matrix. */
-  public static final int MOST_ENTRIES = 100_000_000;
 
   private final String source;
   private final int rows;
@@ -115,7 +114,7 @@ public final class Matrix {
 
   /** Returns the real parts of all cells, row by row. */
   public double[] toDense() throws IOException {
-    if ((long) rows * columns > MOST_ENTRIES) {
+    if ((long) rows * columns > Limits.MOST_ENTRIES) {
       throw new IOException(
           source
               + ": a dense "
@@ -123,7 +122,7 @@ public final class Matrix {
               + " x "
               + columns
               + " matrix is needed here, and the limit is "
-              + MOST_ENTRIES
+              + Limits.MOST_ENTRIES
               + " cells");
     }
     double[] cells = new double[rows * columns];
@@ -133,6 +132,18 @@ public final class Matrix {
       cells[at] = entries.real(k) + (Double.isNaN(cells[at]) ? 0 : cells[at]);
     }
     return cells;
+  }
+
+  /**
+   * Returns all cells as a float64 array of shape (rows, columns).
+   *
+   * @throws IOException if an entry is complex, or there are more than 100 million cells
+   */
+  public NDArray toArray(NDManager manager) throws IOException {
+    // A copy, since DJL's array is a view of a Java buffer, which PyTorch's autograd would outlive.
+    try (NDArray view = manager.create(requireReal().toDense(), new Shape(rows, columns))) {
+      return view.duplicate();
+    }
   }
 
   /** Returns this matrix, or throws with the line of its first complex entry. */
@@ -160,7 +171,7 @@ public final class Matrix {
               + columns
               + " columns");
     }
-    Entries.Lookup cell = entries.lookup(columns);
+    Entries.Lookup cell = entries.sparse ? entries.lookup(columns) : denseLookup();
     double rounding = 1e-8 * Arrays.stream(values()).map(Math::abs).max().orElse(0);
     Entries averaged = new Entries(entries.sparse, 0);
     boolean exact = true;
@@ -198,5 +209,10 @@ public final class Matrix {
         exact ? entries : averaged,
         labels,
         columnLabels.isEmpty() ? labels : columnLabels);
+  }
+
+  private Entries.Lookup denseLookup() throws IOException {
+    double[] cells = toDense();
+    return (row, column) -> cells[row * columns + column];
   }
 }

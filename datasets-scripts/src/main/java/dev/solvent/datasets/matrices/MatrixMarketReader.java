@@ -1,5 +1,6 @@
 package dev.solvent.datasets.matrices;
 
+import dev.solvent.datasets.internal.Limits;
 import java.io.IOException;
 import java.util.Iterator;
 import java.util.List;
@@ -53,8 +54,8 @@ final class MatrixMarketReader {
     int parts = field.equals("pattern") ? 0 : field.equals("complex") ? 2 : 1;
 
     String[] sizes = next(sparse ? 3 : 2, "the sizes");
-    int rows = whole(sizes[0], "the number of rows", 1, Matrix.MOST_ROWS);
-    int columns = whole(sizes[1], "the number of columns", 1, Matrix.MOST_ROWS);
+    int rows = whole(sizes[0], "the number of rows", 1, Limits.MOST_ROWS);
+    int columns = whole(sizes[1], "the number of columns", 1, Limits.MOST_ROWS);
     boolean general = symmetry.equals("general");
     boolean skew = symmetry.equals("skew-symmetric");
     if (!general && rows != columns) {
@@ -66,7 +67,7 @@ final class MatrixMarketReader {
             sparse ? sizes[2] : Long.toString(cells),
             "the number of entries",
             0,
-            Matrix.MOST_ENTRIES);
+            Limits.MOST_ENTRIES);
 
     Entries entries = new Entries(sparse, gaps && sparse ? Double.NaN : 0);
     int i = skew ? 1 : 0;

@@ -35,6 +35,29 @@ enum NumberStyle {
                 .replace("F", "dD"));
   }
 
+  /**
+   * Digits around at most one decimal mark, perhaps with a sign and an exponent: nearly every cell.
+   */
+  private boolean isPlain(String cell) {
+    int at = afterDigits(cell, cell.startsWith("-") ? 1 : 0);
+    if (at > 0 && at < cell.length() && cell.charAt(at) == decimal) {
+      at = afterDigits(cell, at + 1);
+    }
+    if (at > 0 && (cell.startsWith("e-", at) || cell.startsWith("e+", at))) {
+      at = afterDigits(cell, at + 2);
+    }
+    return at == cell.length();
+  }
+
+  /** The position after a run of digits, or -1 if there is none. */
+  private static int afterDigits(String cell, int from) {
+    int at = from;
+    while (at < cell.length() && cell.charAt(at) >= '0' && cell.charAt(at) <= '9') {
+      at++;
+    }
+    return at > from ? at : -1;
+  }
+
   static boolean isNumber(String cell) {
     return POINT.accepts(cell) || COMMA.accepts(cell);
   }
@@ -80,13 +103,8 @@ enum NumberStyle {
   /** The value of a cell, which must be a finite number. */
   double parse(TextFile file, int line, String cell) throws IOException {
     if (accepts(cell)) {
-      StringBuilder plain = new StringBuilder();
-      for (char c : signed(cell).toCharArray()) {
-        if (c != group && " '’%".indexOf(c) < 0) {
-          plain.append(c == decimal ? '.' : c == 'd' || c == 'D' ? 'e' : c);
-        }
-      }
-      double value = Double.parseDouble(plain.toString()) / (cell.endsWith("%") ? 100 : 1);
+      double value =
+          isPlain(cell) ? Double.parseDouble(cell.replace(decimal, '.')) : decorated(cell);
       if (Double.isFinite(value)) {
         return value;
       }
@@ -100,8 +118,18 @@ enum NumberStyle {
             : problem);
   }
 
+  private double decorated(String cell) {
+    StringBuilder plain = new StringBuilder();
+    for (char c : signed(cell).toCharArray()) {
+      if (c != group && " '’%".indexOf(c) < 0) {
+        plain.append(c == decimal ? '.' : c == 'd' || c == 'D' ? 'e' : c);
+      }
+    }
+    return Double.parseDouble(plain.toString()) / (cell.endsWith("%") ? 100 : 1);
+  }
+
   private boolean accepts(String cell) {
-    return pattern.matcher(signed(cell)).matches();
+    return isPlain(cell) || pattern.matcher(signed(cell)).matches();
   }
 
   /** Typeset minus signs, and the brackets of accountants. */

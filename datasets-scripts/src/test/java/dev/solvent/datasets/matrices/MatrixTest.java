@@ -3,6 +3,7 @@ package dev.solvent.datasets.matrices;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.solvent.datasets.internal.MatrixWriter;
 import dev.solvent.testing.PublicData;
 import java.io.IOException;
 import java.io.StringWriter;

@@ -44,7 +44,8 @@ public final class NetworkFiles {
 
   private NetworkFiles() {}
 
-  static void write(Path folder, Architecture architecture, Block exported, ImageData data)
+  /** Writes both files. */
+  public static void write(Path folder, Architecture architecture, Block exported, ImageData data)
       throws IOException {
     // DJL does not write atomically, so it writes elsewhere first.
     Path staging = Files.createTempDirectory("solvent");

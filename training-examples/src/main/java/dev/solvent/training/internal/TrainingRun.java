@@ -71,15 +71,15 @@ public final class TrainingRun {
    * @throws TrainingStoppedException if the run diverges or is interrupted
    */
   public static TrainingSummary run(TrainingRequest request) throws IOException {
-    if (request.resume && request.out == null) {
+    if (request.resume() && request.out() == null) {
       throw new IllegalArgumentException("--resume needs --out, the folder of the run");
     }
     // A new run is checked before it leaves anything on disk.
-    Settings settings = request.resume ? null : new Settings(request.given());
+    Settings settings = request.resume() ? null : new Settings(request.given());
     ImageData data = settings == null ? null : settings.loadData();
     Device device = request.device();
     try (RunFolder folder =
-        request.out == null ? null : RunFolder.open(request.out, request.resume)) {
+        request.out() == null ? null : RunFolder.open(request.out(), request.resume())) {
       if (settings == null || data == null) {
         Optional<Checkpoint> saved = requireNonNull(folder).saved;
         settings =
@@ -92,7 +92,8 @@ public final class TrainingRun {
         System.err.println(
             saved
                 .map(checkpoint -> "Resuming after step " + checkpoint.step())
-                .orElse("There is nothing to resume in " + request.out + ", so a new run starts"));
+                .orElse(
+                    "There is nothing to resume in " + request.out() + ", so a new run starts"));
       }
       return new TrainingRun(settings, data, folder).on(device);
     }
@@ -246,16 +247,11 @@ public final class TrainingRun {
     if (!interruption.isRequested()) {
       return;
     }
-    // A pending interrupt would close the checkpoint's file channel.
-    boolean interrupted = Thread.interrupted();
+
     try {
       checkpoint();
     } catch (IOException e) {
       throw new UncheckedIOException(e.getMessage(), e);
-    } finally {
-      if (interrupted) {
-        Thread.currentThread().interrupt();
-      }
     }
     throw new TrainingStoppedException(
         "INTERRUPTED",

@@ -1,4 +1,4 @@
-package dev.solvent.datasets.matrices;
+package dev.solvent.datasets.internal;
 
 import java.io.IOException;
 import java.io.Writer;
@@ -9,7 +9,7 @@ import java.util.stream.Stream;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVPrinter;
 
-/** Writes a dense matrix so that {@link Matrix#read} gives back every digit. */
+/** Writes a dense matrix so that reading it gives back every digit. */
 public final class MatrixWriter {
   private MatrixWriter() {}
 
@@ -71,7 +71,7 @@ public final class MatrixWriter {
   private static String inert(String label) {
     return !label.isEmpty()
             && "=+-@\t\r".indexOf(label.charAt(0)) >= 0
-            && !NumberStyle.isNumber(label)
+            && !label.matches("[+-][0-9]+([.,][0-9]+)?")
         ? "'" + label
         : label;
   }
