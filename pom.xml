@@ -6,20 +6,29 @@
 
   <groupId>dev.solvent</groupId>
   <artifactId>solvent-parent</artifactId>
-  <version>0.1.0-SNAPSHOT</version>
+  <version>0.1.0</version>
   <packaging>pom</packaging>
   <description>Training and optimisation under manifold constraints, on DJL's PyTorch engine.</description>
 
+  <licenses>
+    <license>
+      <name>Apache-2.0</name>
+      <url>https://www.apache.org/licenses/LICENSE-2.0</url>
+    </license>
+  </licenses>
+
   <modules>
+    <module>bom</module>
     <module>autodiff</module>
     <module>manifolds</module>
+    <module>solvers</module>
+    <module>problems</module>
     <module>layers</module>
     <module>optimizers</module>
     <module>datasets-scripts</module>
     <module>training-examples</module>
+    <module>spark</module>
     <module>cli</module>
-    <module>solvers</module>
-    <module>problems</module>
     <module>src-test</module>
     <module>benchmarks</module>
   </modules>
@@ -37,6 +46,13 @@
 
   <dependencyManagement>
     <dependencies>
+      <dependency>
+        <groupId>dev.solvent</groupId>
+        <artifactId>solvent-bom</artifactId>
+        <version>${project.version}</version>
+        <type>pom</type>
+        <scope>import</scope>
+      </dependency>
       <dependency>
         <groupId>org.junit</groupId>
         <artifactId>junit-bom</artifactId>
@@ -79,58 +95,13 @@
         <groupId>dev.solvent</groupId>
         <artifactId>solvent-autodiff</artifactId>
         <version>${project.version}</version>
-      </dependency>
-      <dependency>
-        <groupId>dev.solvent</groupId>
-        <artifactId>solvent-autodiff</artifactId>
-        <version>${project.version}</version>
         <type>test-jar</type>
         <scope>test</scope>
-      </dependency>
-      <dependency>
-        <groupId>dev.solvent</groupId>
-        <artifactId>solvent-manifolds</artifactId>
-        <version>${project.version}</version>
-      </dependency>
-      <dependency>
-        <groupId>dev.solvent</groupId>
-        <artifactId>solvent-layers</artifactId>
-        <version>${project.version}</version>
-      </dependency>
-      <dependency>
-        <groupId>dev.solvent</groupId>
-        <artifactId>solvent-optimizers</artifactId>
-        <version>${project.version}</version>
-      </dependency>
-      <dependency>
-        <groupId>dev.solvent</groupId>
-        <artifactId>solvent-datasets-scripts</artifactId>
-        <version>${project.version}</version>
       </dependency>
       <dependency>
         <groupId>commons-io</groupId>
         <artifactId>commons-io</artifactId>
         <version>2.20.0</version>
-      </dependency>
-      <dependency>
-        <groupId>dev.solvent</groupId>
-        <artifactId>solvent-training-examples</artifactId>
-        <version>${project.version}</version>
-      </dependency>
-      <dependency>
-        <groupId>dev.solvent</groupId>
-        <artifactId>solvent-cli</artifactId>
-        <version>${project.version}</version>
-      </dependency>
-      <dependency>
-        <groupId>dev.solvent</groupId>
-        <artifactId>solvent-solvers</artifactId>
-        <version>${project.version}</version>
-      </dependency>
-      <dependency>
-        <groupId>dev.solvent</groupId>
-        <artifactId>solvent-problems</artifactId>
-        <version>${project.version}</version>
       </dependency>
     </dependencies>
   </dependencyManagement>
@@ -167,6 +138,19 @@
 
   <build>
     <directory>${project.basedir}/${build.folder}</directory>
+    <resources>
+      <resource>
+        <directory>src/main/resources</directory>
+      </resource>
+      <resource>
+        <directory>${project.basedir}/..</directory>
+        <targetPath>META-INF</targetPath>
+        <includes>
+          <include>LICENSE</include>
+          <include>NOTICE</include>
+        </includes>
+      </resource>
+    </resources>
     <pluginManagement>
       <plugins>
         <plugin>
@@ -180,6 +164,13 @@
         <plugin>
           <artifactId>maven-jar-plugin</artifactId>
           <version>3.5.1</version>
+          <configuration>
+            <archive>
+              <manifest>
+                <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
+              </manifest>
+            </archive>
+          </configuration>
         </plugin>
         <plugin>
           <artifactId>maven-install-plugin</artifactId>
@@ -218,7 +209,7 @@
   </build>
 
   <profiles>
-    <!-- Format, lint and type checks. -Dquick leaves them out. -->
+    <!-- Format, lint and type checks, sources and Javadoc. -Dquick leaves them out. -->
     <profile>
       <id>checks</id>
       <activation>
@@ -228,6 +219,37 @@
       </activation>
       <build>
         <plugins>
+          <plugin>
+            <artifactId>maven-source-plugin</artifactId>
+            <version>3.4.0</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar-no-fork</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-javadoc-plugin</artifactId>
+            <version>3.12.0</version>
+            <configuration>
+              <excludePackageNames>dev.solvent.*.internal</excludePackageNames>
+              <!-- Checkstyle finds missing comments, and asks for no tag that says nothing. -->
+              <doclint>all,-missing</doclint>
+              <failOnWarnings>true</failOnWarnings>
+              <detectOfflineLinks>false</detectOfflineLinks>
+              <quiet>true</quiet>
+              <additionalJOption>-J-XX:TieredStopAtLevel=1</additionalJOption>
+            </configuration>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
           <plugin>
             <groupId>com.diffplug.spotless</groupId>
             <artifactId>spotless-maven-plugin</artifactId>

@@ -7,7 +7,7 @@
   <parent>
     <groupId>dev.solvent</groupId>
     <artifactId>solvent-parent</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>0.1.0</version>
   </parent>
 
   <artifactId>solvent-training-examples</artifactId>

@@ -1,0 +1,5 @@
+/** Programs for spark-submit. */
+@NullMarked
+package dev.solvent.spark.examples;
+
+import org.jspecify.annotations.NullMarked;
