@@ -8,15 +8,23 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Reads an undirected graph, and forms its Laplacian. Loops cut nothing, and are dropped. */
 final class GraphReader {
   private static final Pattern WHOLE = Pattern.compile("\\d{1,18}");
   private static final Pattern COLUMN_NAME =
       Pattern.compile("(?i)(source|target|from|to|src|dst|(node|vertex)[ _]?(1|2|a|b|id)?|weight)");
+
+  private static final List<Pattern> ROLES =
+      Stream.of("source|from|src", "target|to|dst", "weight")
+          .map(names -> Pattern.compile(names, Pattern.CASE_INSENSITIVE))
+          .toList();
+  private static final int MOST_HEADINGS = 10;
 
   private GraphReader() {}
 
@@ -25,8 +33,9 @@ final class GraphReader {
       return ofAdjacency(file, MatrixMarketReader.read(file, false));
     }
     Row.Table table = Row.split(file);
-    List<Row> rows =
-        new ArrayList<>(table.rows().stream().filter(row -> row.filled() > 0).toList());
+    List<Row> filled = table.rows().stream().filter(row -> row.filled() > 0).toList();
+    Optional<List<Row>> named = underNamedColumns(filled);
+    List<Row> rows = new ArrayList<>(named.orElse(filled));
     if (rows.isEmpty()) {
       throw new IOException(file.name() + ": it has no edges");
     }
@@ -34,10 +43,10 @@ final class GraphReader {
     if (last.cells().size() > 3) {
       return ofAdjacency(file, TableReader.read(file, false));
     }
-    while (rows.size() > 1 && isHeading(rows.get(0), last)) {
+    while (named.isEmpty() && rows.size() > 1 && isHeading(rows)) {
       rows.remove(0);
     }
-    int declared = declaredVertices(file, rows);
+    int declared = named.isPresent() ? 0 : declaredVertices(file, rows);
     List<Row> edges = rows.subList(declared > 0 ? 1 : 0, rows.size());
     for (Row edge : edges) {
       if (edge.cells().size() != last.cells().size()
@@ -79,7 +88,56 @@ final class GraphReader {
         file, declared > 0 ? declared : names.size(), weights, numbered ? List.of() : names);
   }
 
-  private static boolean isHeading(Row row, Row last) {
+  /** The ends and weight of each edge, if a header says which columns they are in. */
+  private static Optional<List<Row>> underNamedColumns(List<Row> rows) {
+    for (int top = 0; top < Math.min(rows.size(), MOST_HEADINGS); top++) {
+      Row header = rows.get(top);
+      List<Integer> columns =
+          ROLES.stream()
+              .map(
+                  role ->
+                      IntStream.range(0, header.cells().size())
+                          .filter(i -> role.matcher(header.cell(i)).matches())
+                          .findFirst()
+                          .orElse(-1))
+              .toList();
+      // Further columns with other names may or may not hold the weight.
+      if (columns.get(0) >= 0
+          && columns.get(1) >= 0
+          && (columns.get(2) >= 0 || header.cells().size() == 2)) {
+        return Optional.of(
+            rows.stream()
+                .skip(top + 1)
+                .map(
+                    row ->
+                        row.cells().size() > header.cells().size()
+                            ? row
+                            : new Row(
+                                row.line(),
+                                columns.stream().filter(i -> i >= 0).map(row::cell).toList(),
+                                row.separators()))
+                .toList());
+      }
+    }
+    return Optional.empty();
+  }
+
+  /**
+   * A row that names a vertex of another, or has no words for a weight, is a faulty edge instead.
+   */
+  private static boolean isHeading(List<Row> rows) {
+    Row row = rows.get(0);
+    Row last = rows.get(rows.size() - 1);
+    if (row.cells().size() > 1
+        && (rows.stream()
+                .skip(1)
+                .anyMatch(
+                    other ->
+                        IntStream.range(0, 4)
+                            .anyMatch(k -> other.cell(k % 2).equals(row.cell(k / 2))))
+            || (row.separators() == 2 && !NumberStyle.isText(row.cell(2))))) {
+      return false;
+    }
     boolean wordsAboveNumbers =
         IntStream.range(0, last.cells().size()).anyMatch(i -> NumberStyle.isNumber(last.cell(i)))
             && row.cells().stream().noneMatch(NumberStyle::isNumber)

@@ -19,7 +19,7 @@ final class MatrixMarketReader {
 
   private MatrixMarketReader(TextFile file) {
     this.file = file;
-    lines = file.text().lines().iterator();
+    lines = file.text().replace('\u00a0', ' ').lines().iterator();
   }
 
   static boolean recognizes(TextFile file) throws IOException {

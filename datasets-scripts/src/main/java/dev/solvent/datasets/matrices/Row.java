@@ -15,7 +15,7 @@ record Row(int line, List<String> cells, int separators) {
   private static final String DELIMITERS = ",;\t| ";
   private static final Pattern DECLARED = Pattern.compile("\\A\"?sep=(.)\"?[^\n]*");
   private static final Pattern COMMENT =
-      Pattern.compile("(?m)^[ \t]*(?:#(?![A-Z/]+[!?,;\t\n])|%).*$");
+      Pattern.compile("(?m)^[ \t]*(?:#(?![A-Z/0]+[!?,;\t\n])|%).*$");
   private static final int SAMPLE = 1 << 16;
 
   /** The rows of a file, and what separates their cells; a space stands for any run of blanks. */

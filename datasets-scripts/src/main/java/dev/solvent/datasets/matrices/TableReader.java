@@ -1,6 +1,7 @@
 package dev.solvent.datasets.matrices;
 
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -13,14 +14,20 @@ final class TableReader {
   private static final Pattern SUMMARY_LABEL =
       Pattern.compile("(?i)(grand )?totals?:?|sum|mean|average");
 
+  /** A number with a unit, such as "5 kg", which is a mistake to report and no label. */
+  private static final Pattern AMOUNT = Pattern.compile("\\D{0,4}[\\d.,]++\\D{0,8}");
+
   private TableReader() {}
 
   static Matrix read(TextFile file, boolean gaps) throws IOException {
     Row.Table table = Row.split(file);
-    List<Row> rows = withoutMargins(table.rows(), gaps);
+    List<Row> rows = withLabelsFirst(withoutMargins(table.rows(), gaps));
     int first = 0;
-    while (first < rows.size() && isHeading(rows.get(first), rows.get(rows.size() - 1))) {
-      first++;
+    for (int i = 0;
+        i < rows.size()
+            && (rows.get(i).filled() == 0 || isHeading(rows.get(i), rows.get(rows.size() - 1)));
+        i++) {
+      first = rows.get(i).filled() == 0 ? first : i + 1;
     }
     if (first == rows.size()) {
       throw new IOException(file.name() + ": it has no numbers");
@@ -129,6 +136,42 @@ final class TableReader {
                         row.line(),
                         row.cells().subList(margin, row.cells().size()),
                         row.separators() - margin))
+        .toList();
+  }
+
+  /** Moves a column of words, such as each sample's class, to the front, if it is the only one. */
+  private static List<Row> withLabelsFirst(List<Row> rows) {
+    if (rows.size() < 3) {
+      return rows;
+    }
+    Row last = rows.get(rows.size() - 1);
+    int[] worded =
+        IntStream.range(0, last.cells().size())
+            .filter(column -> NumberStyle.isText(last.cell(column)))
+            .toArray();
+    if (worded.length != 1 || worded[0] == 0) {
+      return rows;
+    }
+    int column = worded[0];
+    List<String> cells =
+        rows.stream()
+            .filter(row -> row.cells().size() == last.cells().size())
+            .map(row -> row.cell(column))
+            .toList();
+    if (!cells.stream().allMatch(NumberStyle::isText)
+        || cells.stream().skip(1).allMatch(AMOUNT.asMatchPredicate())) {
+      return rows;
+    }
+    return rows.stream()
+        .map(
+            row -> {
+              if (row.cells().size() != last.cells().size()) {
+                return row;
+              }
+              List<String> moved = new ArrayList<>(row.cells());
+              moved.add(0, moved.remove(column));
+              return new Row(row.line(), moved, row.separators());
+            })
         .toList();
   }
 

@@ -27,7 +27,13 @@ record TextFile(String name, String text) {
       throw new IOException(file + ": it is not a text file. Save a spreadsheet as CSV.");
     }
     return new TextFile(
-        file.toString(), text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', '\n'));
+        file
+            .toString(), // An accent may be saved apart from its letter, and must still name the
+                         // same vertex.
+        java.text.Normalizer.normalize(text, java.text.Normalizer.Form.NFC)
+            .replace("\r\r\n", "\n")
+            .replace("\r\n", "\n")
+            .replace('\r', '\n'));
   }
 
   static IOException failure(String name, int line, String problem) {

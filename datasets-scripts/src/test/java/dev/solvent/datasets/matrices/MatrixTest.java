@@ -159,6 +159,58 @@ class MatrixTest {
                     .hasMessageContaining(message));
   }
 
+  @Test
+  void aColumnOfClassesLabelsTheRowsWhereverItStands() throws IOException {
+    Matrix flowers =
+        Matrix.read(
+            file("length,width,species\n5.1,3.5,setosa\n7,3.2,versicolor\n6.3,3.3,virginica\n"));
+    assertThat(flowers.toDense()).containsExactly(5.1, 3.5, 7, 3.2, 6.3, 3.3);
+    assertThat(flowers.rowLabels()).containsExactly("setosa", "versicolor", "virginica");
+    assertThat(flowers.columnLabels()).containsExactly("length", "width");
+    for (String amounts :
+        List.of(
+            "1,5 kg\n2,6 kg\n3,7 kg",
+            "1,$5\n2,$6\n3,$7",
+            "1,EUR 5\n2,EUR 6\n3,EUR 7",
+            "1,2\n3,4\n5,oops",
+            "1,yes,a\n2,no,b\n3,no,c")) {
+      assertThatThrownBy(() -> Matrix.read(file(amounts)))
+          .as(amounts)
+          .isInstanceOf(IOException.class);
+    }
+  }
+
+  @Test
+  void aFaultyFirstRowIsNotTakenForAHeadingOrAComment() {
+    assertThatThrownBy(() -> Matrix.read(file("a,b\n#DIV/0!,2\n3,4\n5,6")))
+        .hasMessageContaining("line 2");
+    for (String weight : List.of("NaN", "n/a", "", "about 2")) {
+      for (String header : List.of("", "source,target,weight\n", "a,b,strength\n")) {
+        assertThatThrownBy(
+                () ->
+                    Matrix.readLaplacian(
+                        file(header + "ann,bob," + weight + "\nbob,cy,2\ncy,ann,3")))
+            .as(header + weight)
+            .hasMessageContaining(header.isEmpty() ? "line 1" : "line 2");
+      }
+    }
+  }
+
+  @Test
+  void edgesAreFoundByTheirHeaderAndAccentsInAnyForm() throws IOException {
+    for (String text :
+        List.of(
+            "weight,target,source\n7,2,1\n4,3,2",
+            "Source,Target,Type,Weight\n1,2,Undirected,7\n2,3,Undirected,4",
+            "a,\u00e9,7\ne\u0301,b,4")) {
+      assertThat(Matrix.readLaplacian(file(text)).toDense())
+          .as(text)
+          .containsExactly(7, -7, 0, -7, 11, -4, 0, -4, 4);
+    }
+    assertThat(Matrix.readWithGaps(file("Title,\n,\na,b\n1,\n3,4")).toDense())
+        .containsExactly(1, Double.NaN, 3, 4);
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"m.csv", "m.tsv", "m.mtx"})
   void whatIsWrittenReadsBackExactlyAndLabelsStayText(String name) throws IOException {
