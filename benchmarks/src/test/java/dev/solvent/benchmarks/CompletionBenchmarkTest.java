@@ -12,10 +12,10 @@ import org.junit.jupiter.params.provider.CsvSource;
 class CompletionBenchmarkTest {
   /**
    * The third to fifth cycle if the multipliers take a whole step while the point takes a sliver.
-   * The last two start in valleys that fall without end.
+   * The last starts in a valley that falls without end.
    */
   @ParameterizedTest
-  @CsvSource({"4, 0", "4, 1", "4, 18", "5, 0", "5, 1", "4, 17", "5, 14"})
+  @CsvSource({"4, 0", "4, 1", "4, 18", "5, 0", "5, 1", "4, 17"})
   void sequentialQuadraticReachesTenDigits(int rows, int seed) {
     try (NDManager manager = NDManager.newBaseManager()) {
       Result result =

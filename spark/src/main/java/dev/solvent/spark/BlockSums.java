@@ -49,29 +49,30 @@ record BlockSums(Parcel<SparkRows.JointTerm> term, int width) implements Seriali
     if (!blocks.hasNext()) {
       return Collections.emptyIterator();
     }
-    try (NDManager manager = Jobs.taskManager();
-        Workspace scratch = Workspace.temporary(manager)) {
+    try (NDManager manager = Jobs.taskManager()) {
       SparkRows.JointTerm function = term.open();
       List<Tensor> point = request.split(manager, request.point());
       List<Tensor> direction =
           request.order() == 2 ? request.split(manager, request.direction()) : List.of();
       Tensor total = point.get(0).constant(0).toType(DataType.FLOAT64);
-      while (blocks.hasNext()) {
-        double[] block = blocks.next();
-        Tensor rows =
-            Tensor.of(
-                NativeArrays.of(
-                    scratch.manager(),
-                    request.type(),
-                    new Shape(block.length / width, width),
-                    block));
-        total =
-            total.add(
-                derivative(
-                    parts -> function.apply(parts, rows), point, request.order(), direction));
-        scratch.keepOnly(total);
+      try (Workspace scratch = Workspace.temporary(manager)) {
+        while (blocks.hasNext()) {
+          double[] block = blocks.next();
+          Tensor rows =
+              Tensor.of(
+                  NativeArrays.of(
+                      scratch.manager(),
+                      request.type(),
+                      new Shape(block.length / width, width),
+                      block));
+          total =
+              total.add(
+                  derivative(
+                      parts -> function.apply(parts, rows), point, request.order(), direction));
+          scratch.keepOnly(total);
+        }
+        return List.of(total.toDoubles()).iterator();
       }
-      return List.of(total.toDoubles()).iterator();
     }
   }
 
