@@ -86,14 +86,6 @@ final class ConstrainedWeight {
         });
   }
 
-  /** Whether this pass may apply A to the layer's data instead of forming A(W). */
-  boolean allowsShortcut(NDArray stored, boolean training) {
-    return geometry().isStiefel
-        && training
-        && !TorchAutograd.isSecondOrder()
-        && Evaluations.needsGradient(stored, true);
-  }
-
   Evaluations on(Device device) {
     return evaluations.computeIfAbsent(device, unused -> new Evaluations(geometry(), watch));
   }

@@ -1,6 +1,5 @@
 package dev.solvent.layers;
 
-import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
@@ -12,7 +11,6 @@ import dev.solvent.manifolds.Manifolds;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /**
  * How a stored array, a point of the manifold and the weight that a block uses relate. The stored
@@ -116,17 +114,6 @@ final class WeightGeometry {
     Tensor p =
         isWide() ? LargeProducts.timesTransposed(point, fixed) : fixed.transpose().matMul(point);
     return p.add(p.transpose()).sub(p.stopGradient().add(p.eye(p.size(0))));
-  }
-
-  /** rows (I - C / 2), for a symmetric C. */
-  static Tensor corrected(Tensor rows, Tensor c) {
-    return rows.addScaled(LargeProducts.timesTransposed(rows, c), -0.5);
-  }
-
-  /** What remains of a layer that was applied with a point of the manifold as its weight. */
-  Tensor scaledAndShifted(Tensor outputs, @Nullable NDArray bias) {
-    Tensor scaled = scale == 1 ? outputs : outputs.mul(scale);
-    return bias == null ? scaled : scaled.add(Tensor.of(bias));
   }
 
   boolean isWide() {
