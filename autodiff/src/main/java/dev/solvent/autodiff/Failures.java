@@ -19,7 +19,12 @@ final class Failures {
 
   static IllegalArgumentException mixedTypes(String op, Tensor a, Tensor b) {
     return new IllegalArgumentException(
-        op + " mixes " + a.dataType() + " and " + b.dataType() + "; convert one with toType");
+        op
+            + " mixes "
+            + a.dataType()
+            + " and "
+            + b.dataType()
+            + ". Convert one with toType. DJL makes float32 by default, and a solve is in float64 unless it starts at a float32 point.");
   }
 
   static RuntimeException inKernel(String op, Tensor[] inputs, EngineException cause) {

@@ -67,6 +67,11 @@ record ComplexStiefel(boolean subspaces, int rows, int columns) implements Manif
   }
 
   @Override
+  public String toString() {
+    return name() + shape();
+  }
+
+  @Override
   public Tensor horizontal(Tensor x, Tensor tangent) {
     return subspaces ? tangent.sub(combine(x, inner(x, tangent))) : tangent;
   }

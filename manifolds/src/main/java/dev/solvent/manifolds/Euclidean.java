@@ -35,6 +35,11 @@ record Euclidean(Shape shape) implements Manifold {
   }
 
   @Override
+  public String toString() {
+    return name() + shape();
+  }
+
+  @Override
   public UnaryOperator<Tensor> tangentProjection(Tensor x) {
     return UnaryOperator.identity();
   }

@@ -23,6 +23,11 @@ record Product(List<Manifold> factors) implements Manifold {
   }
 
   @Override
+  public String toString() {
+    return "product" + factors;
+  }
+
+  @Override
   public Shape shape() {
     return new Shape(factors.stream().mapToLong(factor -> factor.shape().size()).sum());
   }

@@ -94,6 +94,11 @@ record UnitNorm(String name, Shape shape, int firstAxis) implements Manifold, Be
       }
 
       @Override
+      public String toString() {
+        return name() + shape();
+      }
+
+      @Override
       public Scaling scaling(Tensor factors) {
         return new Scaling(factors.reshape(byRow.shape()), Tensor::mul);
       }

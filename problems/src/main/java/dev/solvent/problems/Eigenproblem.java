@@ -21,6 +21,11 @@ public record Eigenproblem(
     }
   }
 
+  /** Finds eigenvalues of A itself. */
+  public Eigenproblem(SymmetricMatrix a, int rank, boolean largest) {
+    this(a, null, rank, largest);
+  }
+
   @Override
   public Problem problem() {
     Problem problem =

@@ -15,7 +15,8 @@ final class Inputs {
               + " must be a float64 matrix, not "
               + matrix.dataType()
               + " of shape "
-              + matrix.shape());
+              + matrix.shape()
+              + (matrix.dataType() == DataType.FLOAT64 ? "" : "; convert it with toType"));
     }
   }
 

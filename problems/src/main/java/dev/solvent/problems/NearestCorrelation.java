@@ -19,6 +19,11 @@ public record NearestCorrelation(Tensor target, @Nullable Tensor weights, int ra
     }
   }
 
+  /** Uses equal weights, and sets no limit on the rank. */
+  public NearestCorrelation(Tensor target) {
+    this(target, null, Inputs.size(target, 0));
+  }
+
   @Override
   public Problem problem() {
     return Problem.minimize(

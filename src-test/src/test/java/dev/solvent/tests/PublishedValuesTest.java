@@ -60,8 +60,7 @@ class PublishedValuesTest extends WithManager {
   })
   void nearestCorrelationMatrices(String name, double distance) throws IOException {
     Tensor target = dense("correlation/" + name + ".csv");
-    assertThat(
-            solved(new NearestCorrelation(target, null, (int) target.size(0))).figure("distance"))
+    assertThat(solved(new NearestCorrelation(target)).figure("distance"))
         .isCloseTo(distance, withinPercentage(1e-4));
   }
 
