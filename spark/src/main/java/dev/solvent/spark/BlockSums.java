@@ -3,6 +3,8 @@ package dev.solvent.spark;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
+import com.esotericsoftware.kryo.DefaultSerializer;
+import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import dev.solvent.autodiff.Autodiff;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.Flattening;
@@ -20,6 +22,7 @@ import java.util.function.Function;
 record BlockSums(Parcel<SparkRows.JointTerm> term, int width) implements Serializable {
   /** A point with its parts joined, and which derivative is wanted there. */
   @SuppressWarnings("ArrayRecordComponent")
+  @DefaultSerializer(JavaSerializer.class) // Spark's Kryo cannot write a record by itself.
   record Request(DataType type, long[][] shapes, double[] point, int order, double[] direction)
       implements Serializable {
     static Request at(List<Tensor> parts, Tensor flat) {

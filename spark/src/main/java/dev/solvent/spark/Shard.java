@@ -1,5 +1,7 @@
 package dev.solvent.spark;
 
+import com.esotericsoftware.kryo.DefaultSerializer;
+import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -15,6 +17,7 @@ import scala.Tuple2;
 
 /** One worker's examples, in float32: each is an input followed by its labels. */
 @SuppressWarnings("ArrayRecordComponent")
+@DefaultSerializer(JavaSerializer.class)
 record Shard(int index, float[][] examples) implements Serializable {
   /**
    * Deals the rows out by a hash of their content. That mixes a table that is sorted by class, and

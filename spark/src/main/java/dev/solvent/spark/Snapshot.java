@@ -2,6 +2,8 @@ package dev.solvent.spark;
 
 import static java.util.Objects.requireNonNull;
 
+import com.esotericsoftware.kryo.DefaultSerializer;
+import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import java.io.Serializable;
 import java.util.HashMap;
 import java.util.Map;
@@ -11,6 +13,7 @@ import java.util.function.DoubleBinaryOperator;
  * A network's weights and its optimizer's state, by name, with the examples that led to them and
  * their mean loss. As all of it travels, a task holds nothing that its failure could lose.
  */
+@DefaultSerializer(JavaSerializer.class)
 record Snapshot(Map<String, float[]> arrays, Map<String, Long> counts, long examples, double loss)
     implements Serializable {
   /** The mean, weighted by examples. In flat space that needs no geometry. */

@@ -6,6 +6,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class SparkDocsTest {
+  /** With Kryo, which many clusters use, and the other tests do not. */
   @Test
   void theSamplesPrintWhatTheySay(@TempDir Path folder) throws Exception {
     DocSamples.check(
@@ -14,6 +15,10 @@ class SparkDocsTest {
         "dev.solvent.spark",
         "var spark = org.apache.spark.sql.SparkSession.builder().master(\"local[2]\").getOrCreate();",
         "--add-opens=java.base/sun.nio.ch=ALL-UNNAMED",
+        "--add-opens=java.base/java.nio=ALL-UNNAMED",
+        "--add-opens=java.base/java.lang.invoke=ALL-UNNAMED",
+        "--add-opens=java.base/java.util=ALL-UNNAMED",
+        "-Dspark.serializer=org.apache.spark.serializer.KryoSerializer",
         "-Dspark.ui.enabled=false",
         "-Dspark.driver.host=127.0.0.1");
   }

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.text.Normalizer;
 
 /** A decoded text file, with line ends of any kind made newlines. */
 record TextFile(String name, String text) {
@@ -26,14 +27,11 @@ record TextFile(String name, String text) {
     if (text.startsWith("PK\3\4") || text.indexOf('\0') >= 0) {
       throw new IOException(file + ": it is not a text file. Save a spreadsheet as CSV.");
     }
+    // An accent may be saved apart from its letter, and must still name the same vertex.
+    String composed = Normalizer.normalize(text, Normalizer.Form.NFC);
     return new TextFile(
-        file
-            .toString(), // An accent may be saved apart from its letter, and must still name the
-                         // same vertex.
-        java.text.Normalizer.normalize(text, java.text.Normalizer.Form.NFC)
-            .replace("\r\r\n", "\n")
-            .replace("\r\n", "\n")
-            .replace('\r', '\n'));
+        file.toString(),
+        composed.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', '\n'));
   }
 
   static IOException failure(String name, int line, String problem) {
