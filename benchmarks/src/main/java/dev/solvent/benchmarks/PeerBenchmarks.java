@@ -108,8 +108,6 @@ final class PeerBenchmarks {
                 problem.get(2),
                 "--write",
                 folder.toString());
-        // These two would hold OpenBLAS to an older processor's kernels.
-        peers.environment().keySet().removeAll(List.of("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"));
         peers.environment().put("OPENBLAS_NUM_THREADS", Integer.toString(threads));
         for (JsonObject line : Commands.run(peers)) {
           rounds.add(
@@ -156,6 +154,9 @@ final class PeerBenchmarks {
                 System.getenv().getOrDefault("PYTHON", "python3"),
                 Path.of(System.getenv("SOLVENT_PEERS"), script).toString()));
     command.addAll(List.of(arguments));
-    return new ProcessBuilder(command);
+    ProcessBuilder peer = new ProcessBuilder(command);
+    // These two would hold OpenBLAS to an older processor's kernels.
+    peer.environment().keySet().removeAll(List.of("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"));
+    return peer;
   }
 }
