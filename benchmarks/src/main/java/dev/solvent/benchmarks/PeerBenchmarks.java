@@ -2,10 +2,15 @@ package dev.solvent.benchmarks;
 
 import ai.djl.ndarray.NDManager;
 import com.google.gson.JsonObject;
+import dev.solvent.autodiff.Tensor;
+import dev.solvent.datasets.matrices.Matrix;
+import dev.solvent.problems.NearestCorrelation;
 import dev.solvent.problems.NonlinearEigenproblem;
 import dev.solvent.solvers.Problem;
+import dev.solvent.solvers.Result;
 import dev.solvent.solvers.Solver;
 import dev.solvent.solvers.Solvers;
+import dev.solvent.solvers.Status;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -22,6 +27,11 @@ import org.apache.commons.io.file.PathUtils;
 final class PeerBenchmarks {
   private static final int ROUNDS = Integer.getInteger("solvent.rounds", 3);
   private static final String SOLVENT = "Solvent";
+  private static final String WARM = "Solvent, warm";
+
+  private interface Source {
+    Problem read(NDManager manager) throws IOException;
+  }
 
   private PeerBenchmarks() {}
 
@@ -56,6 +66,7 @@ final class PeerBenchmarks {
       solving(
           List.of("nonlinear-eigen", "1000", "50"),
           folder,
+          manager -> new NonlinearEigenproblem(1000, 50, 1).problem(),
           "solve",
           "nonlinear-eigen",
           "--size",
@@ -69,6 +80,12 @@ final class PeerBenchmarks {
       solving(
           List.of("correlation", "600", "20"),
           folder,
+          manager ->
+              new NearestCorrelation(
+                      Tensor.of(Matrix.read(folder.resolve("target.csv")).toArray(manager)),
+                      Tensor.of(Matrix.read(folder.resolve("weights.csv")).toArray(manager)),
+                      20)
+                  .problem(),
           "solve",
           "correlation",
           folder.resolve("target.csv").toString(),
@@ -95,7 +112,7 @@ final class PeerBenchmarks {
     Rounds.print("  a tiny solve takes %.2f s in all", rounds.median(SOLVENT));
   }
 
-  private static void solving(List<String> problem, Path folder, String... command)
+  private static void solving(List<String> problem, Path folder, Source source, String... command)
       throws IOException, InterruptedException {
     Rounds rounds = new Rounds();
     for (int round = 0; round < ROUNDS; round++) {
@@ -116,14 +133,30 @@ final class PeerBenchmarks {
         }
       }
       rounds.add(SOLVENT, Commands.solvent(command).get(0).get("seconds").getAsDouble());
+      rounds.add(WARM, secondSolve(source, folder.resolve("start.csv")));
     }
     Rounds.print("  %s, beside the best peer line", String.join(" ", problem));
-    rounds.printRatio(
+    String best =
         rounds.rivals().stream()
-            .filter(name -> !name.equals(SOLVENT))
+            .filter(name -> !name.startsWith(SOLVENT))
             .min(Comparator.comparingDouble(rounds::median))
-            .orElseThrow(),
-        SOLVENT);
+            .orElseThrow();
+    rounds.printRatio(best, SOLVENT);
+    rounds.printRatio(best, WARM);
+  }
+
+  /** The seconds of a solve in this JVM, after one that loads the classes and the kernels. */
+  private static double secondSolve(Source source, Path start) throws IOException {
+    try (NDManager manager = NDManager.newBaseManager()) {
+      Problem problem = source.read(manager).startingAt(Matrix.read(start).toArray(manager));
+      Solver solver = Solvers.lbfgs().withTolerance(1e-5);
+      problem.solve(manager, solver);
+      Result result = problem.solve(manager, solver);
+      if (result.status() != Status.CONVERGED) {
+        throw new IllegalStateException("The solve ended with " + result);
+      }
+      return result.seconds();
+    }
   }
 
   /** Without the peers, the papers' plain form stands in for them. */

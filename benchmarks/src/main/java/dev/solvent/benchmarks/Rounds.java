@@ -51,7 +51,7 @@ final class Rounds {
             .sorted()
             .toArray();
     print(
-        "  %s / %s: %.2f (%.2f to %.2f); %.3g ms / %.3g ms",
+        "  %s / %s: %.2f (%.2f to %.2f); %.2f ms / %.2f ms",
         over,
         under,
         median(Arrays.stream(ratios)),

@@ -170,15 +170,15 @@ record Stiefel(Kind kind, int rows, int columns) implements Manifold, Bending.So
       }
 
       @Override
-      public String toString() {
-        return name() + shape();
-      }
-
-      @Override
       public Scaling scaling(Tensor factors) {
         return new Scaling(vectors.mul(factors).matMul(vectors.transpose()), Stiefel.this::combine);
       }
     };
+  }
+
+  @Override
+  public String toString() {
+    return name() + shape();
   }
 
   private Tensor inner(Tensor x, Tensor v) {

@@ -94,15 +94,15 @@ record UnitNorm(String name, Shape shape, int firstAxis) implements Manifold, Be
       }
 
       @Override
-      public String toString() {
-        return name() + shape();
-      }
-
-      @Override
       public Scaling scaling(Tensor factors) {
         return new Scaling(factors.reshape(byRow.shape()), Tensor::mul);
       }
     };
+  }
+
+  @Override
+  public String toString() {
+    return name() + shape();
   }
 
   private int[] axes() {

@@ -140,6 +140,11 @@ class ManifoldContractTest extends WithManager {
         });
   }
 
+  @TestFactory
+  Stream<DynamicTest> printsAsItsNameAndShapesNotAsARecord() {
+    return each(manifold -> assertThat(manifold.toString()).matches("[a-z].*\\(\\d[^=]*"));
+  }
+
   private Stream<DynamicTest> each(Consumer<Manifold> check) {
     return all().stream()
         .map(
