@@ -84,11 +84,14 @@ final class CompletionBenchmark {
         }
       }
     }
+    if (solved.isEmpty()) {
+      return "0%";
+    }
     return String.format(
         Locale.ROOT,
         "%d%% in %.2f s",
         100 * solved.size() / TRIALS,
-        solved.stream().mapToDouble(Result::seconds).average().orElse(Double.NaN));
+        solved.stream().mapToDouble(Result::seconds).average().orElseThrow());
   }
 
   static Problem instance(NDManager manager, int rows, int seed) {
