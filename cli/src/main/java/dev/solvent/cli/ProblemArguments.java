@@ -77,6 +77,9 @@ final class ProblemArguments {
   @Option(names = "--clusters", paramLabel = "K", description = "kmeans: the number of clusters.")
   @Nullable Integer clusters;
 
+  /** What was made of each file, for the user to see, since headers and labels are guessed. */
+  final List<String> findings = new ArrayList<>();
+
   ProblemChoice choice() {
     ProblemChoice choice = Names.parse(ProblemChoice.class, "problem", name);
     Map<String, Boolean> given =
@@ -112,8 +115,8 @@ final class ProblemArguments {
     }
     Matrix first =
         switch (choice) {
-          case MAXCUT, BALANCED_CUT -> Matrix.readLaplacian(files.get(0));
-          case COMPLETION -> Matrix.readWithGaps(files.get(0)).requireReal();
+          case MAXCUT, BALANCED_CUT -> noted(Matrix.readLaplacian(files.get(0)));
+          case COMPLETION -> noted(Matrix.readWithGaps(files.get(0))).requireReal();
           case EIGEN, BROCKETT, CORRELATION, NONNEGATIVE_PCA -> real(files.get(0)).symmetric();
           default -> real(files.get(0));
         };
@@ -182,8 +185,13 @@ final class ProblemArguments {
     };
   }
 
-  private static Matrix real(Path file) throws IOException {
-    return Matrix.read(file).requireReal();
+  private Matrix real(Path file) throws IOException {
+    return noted(Matrix.read(file)).requireReal();
+  }
+
+  private Matrix noted(Matrix matrix) {
+    findings.add("Read " + matrix);
+    return matrix;
   }
 
   private static Tensor dense(Matrix matrix, NDManager manager) throws IOException {

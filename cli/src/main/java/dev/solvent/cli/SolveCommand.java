@@ -147,6 +147,7 @@ final class SolveCommand implements Callable<Integer> {
             problem.startingAt(choice == ProblemChoice.NONNEGATIVE_PCA ? point.reshape(-1) : point);
         solver = solver.withStarts(1);
       }
+      arguments.findings.forEach(System.err::println);
       Result result = problem.solve(manager, withOptions(solver).withListener(convergence));
       convergence.finish();
       Answer answer = Double.isFinite(result.value()) ? input.problem().answer(result) : null;

@@ -12,19 +12,14 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** Reads an undirected graph, and forms its Laplacian. Loops cut nothing, and are dropped. */
 final class GraphReader {
   private static final Pattern WHOLE = Pattern.compile("\\d{1,18}");
-  private static final Pattern COLUMN_NAME =
-      Pattern.compile("(?i)(source|target|from|to|src|dst|(node|vertex)[ _]?(1|2|a|b|id)?|weight)");
+  private static final Pattern DECIMAL = Pattern.compile("\\d++\\.\\d++(?:e[+-]\\d++)?");
 
-  private static final List<Pattern> ROLES =
-      Stream.of("source|from|src", "target|to|dst", "weight")
-          .map(names -> Pattern.compile(names, Pattern.CASE_INSENSITIVE))
-          .toList();
-  private static final int MOST_HEADINGS = 10;
+  /** What NetworkX writes after an edge. */
+  private static final Pattern ATTRIBUTES = Pattern.compile("(?m)\\{(?:'weight': ([^ ,}]++))?\\}$");
 
   private GraphReader() {}
 
@@ -32,9 +27,10 @@ final class GraphReader {
     if (MatrixMarketReader.recognizes(file)) {
       return ofAdjacency(file, MatrixMarketReader.read(file, false));
     }
-    Row.Table table = Row.split(file);
+    Row.Table table =
+        Row.split(new TextFile(file.name(), ATTRIBUTES.matcher(file.text()).replaceAll("$1")));
     List<Row> filled = table.rows().stream().filter(row -> row.filled() > 0).toList();
-    Optional<List<Row>> named = underNamedColumns(filled);
+    Optional<List<Row>> named = EdgeHeaders.underNamedColumns(file, filled);
     List<Row> rows = new ArrayList<>(named.orElse(filled));
     if (rows.isEmpty()) {
       throw new IOException(file.name() + ": it has no edges");
@@ -43,9 +39,10 @@ final class GraphReader {
     if (last.cells().size() > 3) {
       return ofAdjacency(file, TableReader.read(file, false));
     }
-    while (named.isEmpty() && rows.size() > 1 && isHeading(rows)) {
+    while (named.isEmpty() && rows.size() > 1 && EdgeHeaders.isHeading(rows)) {
       rows.remove(0);
     }
+    rows.replaceAll(GraphReader::withWholeEnds);
     int declared = named.isPresent() ? 0 : declaredVertices(file, rows);
     List<Row> edges = rows.subList(declared > 0 ? 1 : 0, rows.size());
     for (Row edge : edges) {
@@ -88,65 +85,20 @@ final class GraphReader {
         file, declared > 0 ? declared : names.size(), weights, numbered ? List.of() : names);
   }
 
-  /** The ends and weight of each edge, if a header says which columns they are in. */
-  private static Optional<List<Row>> underNamedColumns(List<Row> rows) {
-    for (int top = 0; top < Math.min(rows.size(), MOST_HEADINGS); top++) {
-      Row header = rows.get(top);
-      List<Integer> columns =
-          ROLES.stream()
-              .map(
-                  role ->
-                      IntStream.range(0, header.cells().size())
-                          .filter(i -> role.matcher(header.cell(i)).matches())
-                          .findFirst()
-                          .orElse(-1))
-              .toList();
-      // Further columns with other names may or may not hold the weight.
-      if (columns.get(0) >= 0
-          && columns.get(1) >= 0
-          && (columns.get(2) >= 0 || header.cells().size() == 2)) {
-        return Optional.of(
-            rows.stream()
-                .skip(top + 1)
-                .map(
-                    row ->
-                        row.cells().size() > header.cells().size()
-                            ? row
-                            : new Row(
-                                row.line(),
-                                columns.stream().filter(i -> i >= 0).map(row::cell).toList(),
-                                row.separators()))
-                .toList());
+  /** Writes vertices such as 2.0, which pandas and NumPy make of 2, as whole numbers. */
+  private static Row withWholeEnds(Row edge) {
+    List<String> cells = new ArrayList<>(edge.cells());
+    for (int end = 0; end < Math.min(2, cells.size()); end++) {
+      if (DECIMAL.matcher(cells.get(end)).matches()) {
+        double number = Double.parseDouble(cells.get(end));
+        cells.set(
+            end,
+            number == Math.rint(number) && number < 1e15
+                ? Long.toString((long) number)
+                : cells.get(end));
       }
     }
-    return Optional.empty();
-  }
-
-  /**
-   * A row that names a vertex of another, or has no words for a weight, is a faulty edge instead.
-   */
-  private static boolean isHeading(List<Row> rows) {
-    Row row = rows.get(0);
-    Row last = rows.get(rows.size() - 1);
-    if (row.cells().size() > 1
-        && (rows.stream()
-                .skip(1)
-                .anyMatch(
-                    other ->
-                        IntStream.range(0, 4)
-                            .anyMatch(k -> other.cell(k % 2).equals(row.cell(k / 2))))
-            || (row.separators() == 2 && !NumberStyle.isText(row.cell(2))))) {
-      return false;
-    }
-    boolean wordsAboveNumbers =
-        IntStream.range(0, last.cells().size()).anyMatch(i -> NumberStyle.isNumber(last.cell(i)))
-            && row.cells().stream().noneMatch(NumberStyle::isNumber)
-            && (last.cells().size() == 3 || last.cells().stream().allMatch(NumberStyle::isNumber));
-    return wordsAboveNumbers
-        || (NumberStyle.isText(row.cell(0))
-            && NumberStyle.isNumber(last.cell(0))
-            && row.cells().size() != last.cells().size())
-        || row.cells().stream().allMatch(cell -> COLUMN_NAME.matcher(cell).matches());
+    return new Row(edge.line(), cells, edge.separators());
   }
 
   /** The count of vertices from a Gset header, or 0 if the first row is an edge. */
@@ -155,7 +107,7 @@ final class GraphReader {
     int edges = rows.size() - 1;
     if (rows.size() == 3
         && rows.stream().allMatch(row -> row.cells().size() == 3)
-        && IntStream.range(0, 3).allMatch(i -> rows.get(i).cell(i).equals("0"))) {
+        && IntStream.range(0, 3).allMatch(i -> rows.get(i).cell(i).matches("0(\\.0*(e\\+0+)?)?"))) {
       throw file.failure(
           top.line(),
           "this may be an adjacency matrix or three edges. Number the vertices from 1, or use Matrix Market.");

@@ -211,6 +211,24 @@ public final class Matrix {
         columnLabels.isEmpty() ? labels : columnLabels);
   }
 
+  /** Says what was found in the file. */
+  @Override
+  public String toString() {
+    return source
+        + ": "
+        + rows
+        + " x "
+        + columns
+        + (isSparse() ? ", sparse" : "")
+        + (rowLabels.isEmpty() ? "" : ", rows labelled from " + TextFile.quote(rowLabels.get(0)))
+        + (columnLabels.isEmpty()
+            ? ""
+            : ", columns from "
+                + TextFile.quote(columnLabels.get(0))
+                + " to "
+                + TextFile.quote(columnLabels.get(columnLabels.size() - 1)));
+  }
+
   private Entries.Lookup denseLookup() throws IOException {
     double[] cells = toDense();
     return (row, column) -> cells[row * columns + column];

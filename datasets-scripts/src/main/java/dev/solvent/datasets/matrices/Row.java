@@ -6,6 +6,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVRecord;
@@ -14,8 +16,6 @@ import org.apache.commons.csv.CSVRecord;
 record Row(int line, List<String> cells, int separators) {
   private static final String DELIMITERS = ",;\t| ";
   private static final Pattern DECLARED = Pattern.compile("\\A\"?sep=(.)\"?[^\n]*");
-  private static final Pattern COMMENT =
-      Pattern.compile("(?m)^[ \t]*(?:#(?![A-Z/0]+[!?,;\t\n])|%).*$");
   private static final int SAMPLE = 1 << 16;
 
   /** The rows of a file, and what separates their cells; a space stands for any run of blanks. */
@@ -24,11 +24,16 @@ record Row(int line, List<String> cells, int separators) {
   static Table split(TextFile file) throws IOException {
     Matcher declared = DECLARED.matcher(file.text());
     boolean isDeclared = declared.find();
-    String text =
-        COMMENT
-            .matcher(isDeclared ? file.text().substring(declared.end()) : file.text())
-            .replaceAll("");
-    char delimiter = isDeclared ? declared.group(1).charAt(0) : likeliestDelimiter(text);
+    String whole = isDeclared ? file.text().substring(declared.end()) : file.text();
+    String text = Comments.withoutAny(whole);
+    Table table =
+        table(file, text, isDeclared ? declared.group(1).charAt(0) : likeliestDelimiter(text));
+    String kept =
+        text.length() == whole.length() ? text : Comments.withoutTrueOnes(file, whole, table);
+    return kept.length() <= text.length() ? table : table(file, kept, table.delimiter());
+  }
+
+  private static Table table(TextFile file, String text, char delimiter) throws IOException {
     try {
       return new Table(split(text, delimiter), delimiter);
     } catch (IOException | UncheckedIOException | IllegalArgumentException e) {
@@ -42,6 +47,32 @@ record Row(int line, List<String> cells, int separators) {
 
   long filled() {
     return cells.stream().filter(cell -> !cell.isEmpty()).count();
+  }
+
+  Row without(int column) {
+    List<String> others = allCells();
+    others.remove(column);
+    return of(line, others);
+  }
+
+  Row withInFront(int column) {
+    List<String> moved = allCells();
+    moved.add(0, moved.remove(column));
+    return of(line, moved);
+  }
+
+  private List<String> allCells() {
+    return IntStream.rangeClosed(0, separators)
+        .mapToObj(this::cell)
+        .collect(Collectors.toCollection(ArrayList::new));
+  }
+
+  private static Row of(int line, List<String> cells) {
+    int separators = Math.max(0, cells.size() - 1);
+    while (!cells.isEmpty() && cells.get(cells.size() - 1).isEmpty()) {
+      cells.remove(cells.size() - 1);
+    }
+    return new Row(line, cells, separators);
   }
 
   /** The one that turns the most text into numbers, and then the one that gives the most cells. */
@@ -82,7 +113,7 @@ record Row(int line, List<String> cells, int separators) {
     return best;
   }
 
-  private static List<Row> split(String text, char delimiter) throws IOException {
+  static List<Row> split(String text, char delimiter) throws IOException {
     boolean blanks = delimiter == ' ';
     CSVFormat format =
         CSVFormat.DEFAULT
@@ -101,11 +132,7 @@ record Row(int line, List<String> cells, int separators) {
             .map(Row::trim)
             .filter(cell -> !blanks || !cell.isEmpty())
             .forEach(cells::add);
-        int separators = Math.max(0, cells.size() - 1);
-        while (!cells.isEmpty() && cells.get(cells.size() - 1).isEmpty()) {
-          cells.remove(cells.size() - 1);
-        }
-        rows.add(new Row(line, cells, separators));
+        rows.add(of(line, cells));
         line = (int) parser.getCurrentLineNumber() + 1;
       }
     }

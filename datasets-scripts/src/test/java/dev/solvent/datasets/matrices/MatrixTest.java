@@ -58,6 +58,16 @@ class MatrixTest {
         ",0,1\n0,1.5,-2\n1,0.25,4000",
         "id,a,b\n7,1.5,-2\n9,0.25,4000",
         "\"a\" \"b\"\n\"1\" 1.5 -2\n\"2\" 0.25 4000",
+        "Id,a,b,class\n1,1.5,-2,c1\n2,0.25,4000,none",
+        "id,name,a,b\n7,ann,1.5,-2\n9,bob,0.25,4000",
+        "name,a,class,b\nann,1.5,x,-2\nbob,0.25,y,4000",
+        "\"a\" \"b\" \"class\"\n\"3\" 1.5 -2 \"x\"\n\"8\" 0.25 4000 \"y\"",
+        ",0,1\n7,1.5,-2\n2,0.25,4000",
+        "#,a,b\n1,1.5,-2\n2,0.25,4000",
+        "# a,b\n1.5,-2\n#9,9\n0.25,4000\n% end",
+        "item,a,b\n% fat,1.5,-2\n\"#2\",0.25,4000",
+        "userId,5,10\n1,1.5,-2\n2,0.25,4000",
+        "Growth,,\ncountry,2020,2015\nx,1.5,-2\ny,0.25,4000",
         "year,2019,2020\nx,1.5,-2\ny,0.25,4000",
         ",,\n,a,b\n,1.5,-2\n,0.25,4000",
         "Title\nname;first one;second one\nNew York;1,5;-2\nLos Angeles;0,25;4000",
@@ -93,6 +103,12 @@ class MatrixTest {
       1,5;2/3.5;4|line 2: '3.5' has another decimal mark
       0,1,2/0.5,1.5,2.5|may be a header or data
       a,1/b,2/Total,3|line 3: the row 'Total'
+      a,1/Mean,2/SD,3|line 2: the row 'Mean'
+      sample,400,450/a,0.1,0.2|line 1: this row may be a header of numbers
+      0,1/0.5,0.7/0.6,0.1/9.5,9.1|line 1: this row counts 0, 1
+      name,x/a,1/#1,2/b,3|line 3: this line may be a comment
+      price,x/$5.00,1/$6.00,2|line 2: '$5.00' is not
+      x,time/1,1:30/2,2:15|line 2: '1:30' is not
       a,b|no numbers
       1,2/2.1,1|line 1: the matrix is not symmetric
       %%MatrixMarket matrix coordinate real general/2 2 1/3 1 1|line 3: the row must be a whole number from 1 to 2
@@ -112,6 +128,8 @@ class MatrixTest {
   @Test
   void gapsBecomeNan() throws IOException {
     double n = Double.NaN;
+    assertThat(Matrix.readWithGaps(file("user,a,b\nx,,\ny,1,2")).toDense())
+        .containsExactly(n, n, 1, 2);
     assertThat(Matrix.readWithGaps(file(",2,\n,,\n4,NA,6\n")).toDense())
         .containsExactly(n, 2, n, n, n, n, 4, n, 6);
     assertThat(Matrix.readWithGaps(file("user,a,b\nx,,2\ny,,\nz,1,")).toDense())
@@ -130,6 +148,15 @@ class MatrixTest {
         "0,1\n1,2",
         "source,target,weight\na,b,1\nb,c,1",
         "# both ways\n1\t2\n2\t1\n2\t3\n3\t2\n3\t3",
+        ",source,target\n0,1,2\n1,2,3",
+        "id,from,to,type\n5,a,b,Undirected\n6,b,c,Undirected",
+        "cost,from,to\n1,1,2\n1,2,3",
+        "person1,person2\nann,bob\nbob,cy",
+        "u,v\nann,bob\nbob,cy",
+        "1,2.0\n2,3.0",
+        "1.000e+00 2.000e+00\n2.000e+00 3.000e+00",
+        "1 2 {}\n2 3 {}",
+        "1 2 {'weight': 1}\n2 3 {'weight': 1.0}",
         "a b 0.5\na b 0.5\nb c 1",
         "%%MatrixMarket matrix coordinate pattern symmetric\n3 3 2\n2 1\n3 2",
         ",a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0"
@@ -151,6 +178,12 @@ class MatrixTest {
             "may be an edge",
             "99999999999 1\n1 2 1",
             "number of vertices",
+            "0.0 1.0 1.0\n1.0 0.0 1.0\n1.0 1.0 0.0",
+            "may be an adjacency matrix",
+            "source,target,year\n1,2,2001",
+            "line 1: the column 'year'",
+            "ann,#java\n#java,bob\nbob,cy",
+            "line 2: this line may be a comment",
             "1 2 1\n2 3\n3 4 1",
             "line 2")
         .forEach(
@@ -167,6 +200,8 @@ class MatrixTest {
     assertThat(flowers.toDense()).containsExactly(5.1, 3.5, 7, 3.2, 6.3, 3.3);
     assertThat(flowers.rowLabels()).containsExactly("setosa", "versicolor", "virginica");
     assertThat(flowers.columnLabels()).containsExactly("length", "width");
+    assertThat(flowers.toString())
+        .endsWith("3 x 2, rows labelled from 'setosa', columns from 'length' to 'width'");
     for (String amounts :
         List.of(
             "1,5 kg\n2,6 kg\n3,7 kg",

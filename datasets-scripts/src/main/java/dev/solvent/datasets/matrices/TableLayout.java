@@ -1,0 +1,170 @@
+package dev.solvent.datasets.matrices;
+
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+
+/**
+ * Where the matrix is in a table that may have titles, a header row, row labels and blank rows.
+ *
+ * @param labelled whether each row's first cell, which the width counts, is its label
+ * @param header the labels of the columns of numbers, or none
+ */
+record TableLayout(List<Row> data, int width, boolean labelled, List<String> header) {
+  private static final String MONEY =
+      "[-+(−]?(?:[A-Z]{0,2}\\p{Sc} ?|(?:EUR|USD|GBP|CHF|JPY) ?)-?\\d.*|[-+(−]?[\\d., ]++\\p{Sc}";
+  private static final Pattern PRICE = Pattern.compile(MONEY);
+
+  /**
+   * A number in a form that is not read, such as "5 kg" or "1/2". It is a mistake, and no label.
+   */
+  private static final Pattern AMOUNT =
+      Pattern.compile(
+          MONEY + "|(?!\\d{1,4}[-/.]\\d{1,2}[-/.]\\d|\\d{4}-?[Q\\d]\\d$)[-+(−<>~]?\\.?\\d.*");
+
+  /** A column of words, such as each sample's class, is the labels, unless there are others. */
+  static TableLayout of(TextFile file, List<Row> all, boolean gaps) throws IOException {
+    List<Row> rows = withoutMargins(all, gaps);
+    int words = columnOfWords(rows);
+    if (words < 0) {
+      return withLabelsInFront(file, rows, gaps);
+    }
+    int width = rows.get(rows.size() - 1).cells().size();
+    // R writes no header above the row names, so that row is a cell short.
+    TableLayout without =
+        withLabelsInFront(
+            file,
+            rows.stream()
+                .map(
+                    row ->
+                        row.separators() + 1 >= width
+                            ? row.without(words)
+                            : row.cells().size() == width - 1
+                                    && row.cells().stream().allMatch(NumberStyle::isText)
+                                ? row.without(words - 1)
+                                : row)
+                .toList(),
+            gaps);
+    return without.labelled
+        ? without
+        : withLabelsInFront(
+            file,
+            rows.stream()
+                .map(
+                    row ->
+                        row.separators() + 1 >= width && row.filled() > 1
+                            ? row.withInFront(words)
+                            : row)
+                .toList(),
+            gaps);
+  }
+
+  private static TableLayout withLabelsInFront(TextFile file, List<Row> rows, boolean gaps)
+      throws IOException {
+    int first = Headings.count(file, rows, gaps);
+    List<Row> data = rows.subList(first, rows.size());
+    int width = data.get(0).cells().size();
+    Row above =
+        IntStream.range(0, first)
+            .mapToObj(rows::get)
+            .filter(
+                row ->
+                    row.filled() > 1
+                        || (row.filled() == 1
+                            && (data.get(0).separators() == 0 || row.cells().size() > 1)))
+            .reduce((a, b) -> b)
+            .orElse(null);
+    if (gaps) {
+      width =
+          Math.max(
+              above == null ? 0 : above.cells().size(),
+              data.stream().mapToInt(row -> row.cells().size()).max().orElseThrow());
+    }
+    boolean shortHeader =
+        above != null
+            && above.cells().size() == width - 1
+            && data.stream().allMatch(row -> !row.cell(0).isEmpty());
+    boolean labelled =
+        width > 1
+            && ((Headings.hasTextLabels(data)
+                    && !data.stream().allMatch(row -> PRICE.matcher(row.cell(0)).matches()))
+                || (above != null
+                    && (shortHeader
+                        ? Headings.isCounting(data) || hasQuotedNames(file)
+                        : Headings.namesAnIndex(above.cell(0)))));
+    int skipped = labelled ? 1 : 0;
+    List<String> header =
+        above == null || above.cells().size() != (shortHeader && labelled ? width - 1 : width)
+            ? List.of()
+            : above.cells().subList(shortHeader ? 0 : skipped, above.cells().size());
+    return new TableLayout(data, width, labelled, header);
+  }
+
+  /** R quotes the names of its rows, even where they are numbers. */
+  private static boolean hasQuotedNames(TextFile file) {
+    String text = file.text().stripTrailing();
+    return text.startsWith("\"", text.lastIndexOf('\n') + 1);
+  }
+
+  /** Drops blank rows, and empty columns on the left. With gaps, a row of empty cells is data. */
+  private static List<Row> withoutMargins(List<Row> all, boolean gaps) {
+    int[] filled = IntStream.range(0, all.size()).filter(i -> all.get(i).filled() > 0).toArray();
+    if (filled.length == 0) {
+      return List.of();
+    }
+    int margin =
+        gaps
+            ? 0
+            : Arrays.stream(filled)
+                .map(i -> (int) all.get(i).cells().stream().takeWhile(String::isEmpty).count())
+                .min()
+                .orElseThrow();
+    return all.subList(filled[0], filled[filled.length - 1] + 1).stream()
+        .filter(row -> row.filled() > 0 || (gaps && row.separators() > 0))
+        .map(
+            row ->
+                margin == 0
+                    ? row
+                    : new Row(
+                        row.line(),
+                        row.cells().subList(margin, row.cells().size()),
+                        row.separators() - margin))
+        .toList();
+  }
+
+  /** The only column after the first that has words and no numbers, or -1. */
+  private static int columnOfWords(List<Row> rows) {
+    if (rows.size() < 3) {
+      return -1;
+    }
+    Row last = rows.get(rows.size() - 1);
+    int[] worded =
+        IntStream.range(1, last.cells().size())
+            .filter(column -> !NumberStyle.isNumber(last.cell(column)))
+            .filter(
+                column -> {
+                  List<String> cells =
+                      rows.stream()
+                          .filter(row -> row.cells().size() == last.cells().size())
+                          .skip(1)
+                          .filter(row -> row.cells().stream().anyMatch(NumberStyle::isNumber))
+                          .map(row -> row.cell(column))
+                          .filter(cell -> !NumberStyle.isGap(cell))
+                          .toList();
+                  return cells.stream().allMatch(NumberStyle::isText)
+                      && !cells.stream().allMatch(AMOUNT.asMatchPredicate());
+                })
+            .toArray();
+    return worded.length == 1
+            && !NumberStyle.isNumber(
+                rows.stream()
+                    .filter(row -> row.cells().size() == last.cells().size())
+                    .findFirst()
+                    .orElseThrow()
+                    .cell(worded[0]))
+        ? worded[0]
+        : -1;
+  }
+}
