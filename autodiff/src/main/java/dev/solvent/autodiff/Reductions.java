@@ -70,6 +70,10 @@ final class Reductions {
   }
 
   static Tensor cumSum(Tensor x, int[] axes) {
+    // Libraries differ on what this would mean.
+    if (axes.length == 0 && x.rank() > 1) {
+      throw new IllegalArgumentException("cumSum of shape " + x.shape() + ": it needs an axis");
+    }
     Tensor result = x;
     for (long each : Axes.orAll("cumSum", x, axes)) {
       int axis = (int) each;

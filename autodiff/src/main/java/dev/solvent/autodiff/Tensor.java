@@ -120,6 +120,11 @@ public final class Tensor {
     return Constants.full(this, new long[0], value);
   }
 
+  /** Returns a constant vector of this type. */
+  public Tensor constant(double[] values) {
+    return constant(values, values.length);
+  }
+
   /** Returns a constant of this type with the given values, row by row. */
   public Tensor constant(double[] values, long... shape) {
     return Constants.of(this, values, new Shape(shape.clone()));
@@ -492,7 +497,9 @@ public final class Tensor {
     return Reductions.logSumExp(this, axes, keepDims);
   }
 
-  /** Returns the running sums along each of the given axes in turn, or along all. */
+  /**
+   * Returns the running sums along each of the given axes in turn. Only a vector may go without.
+   */
   public Tensor cumSum(int... axes) {
     return Reductions.cumSum(this, axes);
   }

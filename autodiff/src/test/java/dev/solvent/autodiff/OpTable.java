@@ -166,7 +166,8 @@ final class OpTable {
     rows.addAll(
         reduction("logSumExp", Tensor::logSumExp, "torch.log(torch.sum(torch.exp(a), %s))"));
     rows.add(unary("cumSum", a -> a.cumSum(-1), "torch.cumsum(a, -1)", "1 5 2x3").rejecting("-"));
-    rows.add(unary("cumSum", Tensor::cumSum, "torch.cumsum(torch.cumsum(a, 0), 1)", "2x3"));
+    rows.add(unary("cumSum", a -> a.cumSum(0, 1), "torch.cumsum(torch.cumsum(a, 0), 1)", "2x3"));
+    rows.add(unary("cumSum", Tensor::cumSum, "torch.cumsum(a, 0)", "5").rejecting("2x3"));
     rows.add(
         unary(
                 "softmax",

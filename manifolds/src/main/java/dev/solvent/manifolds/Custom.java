@@ -7,13 +7,26 @@ import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
 import dev.solvent.autodiff.Tensor;
+import dev.solvent.autodiff.internal.NativeArrays;
+import dev.solvent.autodiff.internal.Probes;
+import dev.solvent.autodiff.internal.Workspace;
+import java.util.Locale;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Set: c(x) = 0 for any smooth c. Dissolving map: the user's, or {@link GaussNewton}'s. */
-record Custom(Shape shape, UnaryOperator<Tensor> function, @Nullable UnaryOperator<Tensor> ownMap)
+record Custom(
+    Shape shape,
+    UnaryOperator<Tensor> function,
+    @Nullable UnaryOperator<Tensor> ownMap,
+    AtomicBoolean mapChecked)
     implements Manifold {
   private static final int ATTEMPTS = 20;
+
+  Custom(Shape shape, UnaryOperator<Tensor> function, @Nullable UnaryOperator<Tensor> ownMap) {
+    this(shape, function, ownMap, new AtomicBoolean(ownMap == null));
+  }
 
   @Override
   public Tensor constraint(Tensor x) {
@@ -48,7 +61,8 @@ record Custom(Shape shape, UnaryOperator<Tensor> function, @Nullable UnaryOperat
                                 (double) Math.max(1, shape.dimension() == 0 ? 1 : shape.get(0))));
             try {
               // Positive guesses suit constraints with logarithms or roots in them.
-              return tame.finish((attempt % 4 == 3 ? guess.abs() : guess).toType(type));
+              return checkingMapAt(
+                  tame.finish((attempt % 4 == 3 ? guess.abs() : guess).toType(type)));
             } catch (ArithmeticException e) {
               failure = e;
             }
@@ -62,7 +76,45 @@ record Custom(Shape shape, UnaryOperator<Tensor> function, @Nullable UnaryOperat
   }
 
   @Override
+  public Tensor finish(Tensor x) {
+    return checkingMapAt(Finishing.repeatDissolving(this, x));
+  }
+
+  @Override
   public String toString() {
     return name() + shape;
+  }
+
+  /**
+   * With a map that does not dissolve, a solver would only creep. It is tried at the first point.
+   */
+  private Tensor checkingMapAt(Tensor x) {
+    if (mapChecked.get()) {
+      return x;
+    }
+    try (Workspace scratch = Workspace.temporary(Workspace.managerFor(x.array()))) {
+      Tensor move = Probes.like(x).mul(x.abs().add(x.abs().mean()));
+      double rounding = 100 * size(x);
+      double kept = Double.NaN;
+      for (double step = 1e-2;
+          step > 1e3 * NativeArrays.epsilon(x.dataType()) && !(kept <= 0.25);
+          step /= 10) {
+        Tensor nearby = x.addScaled(move, step);
+        kept = size(nearby) > rounding ? size(dissolve(nearby)) / size(nearby) : kept;
+      }
+      if (kept > 0.25) {
+        throw new IllegalArgumentException(
+            String.format(
+                Locale.ROOT,
+                "Your map does not dissolve the constraint: near the set, ‖c(A(x))‖ must be of the order of ‖c(x)‖², but it is %.2g times ‖c(x)‖",
+                kept));
+      }
+    }
+    mapChecked.set(true);
+    return x;
+  }
+
+  private double size(Tensor x) {
+    return constraint(x).norm().toDouble();
   }
 }

@@ -31,7 +31,10 @@ public interface Manifold {
     return dissolve(x, constraint(x));
   }
 
-  /** Returns a point on the manifold. The same seed gives the same point. */
+  /**
+   * Returns a point on the manifold, which {@link #lift} turns into what an objective sees. The
+   * same seed gives the same point.
+   */
   NDArray randomPoint(NDManager manager, DataType type, long seed);
 
   /** Returns the name, which saved layers record. It must not change between runs. */

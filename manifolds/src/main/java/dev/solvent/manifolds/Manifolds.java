@@ -71,7 +71,10 @@ public final class Manifolds {
     return QuadraticFamilies.generalized(true, b, columns);
   }
 
-  /** Matrices with XᵀBX = I, for a symmetric, indefinite B. */
+  /**
+   * Matrices with XᵀBX = I, for a symmetric, indefinite B. With B = diag(1, -1, …, -1) and one
+   * column, it is both sheets of the hyperboloid, in the Euclidean metric.
+   */
   public static Manifold hyperbolic(Tensor b, int columns) {
     return QuadraticFamilies.hyperbolic(b, columns);
   }
@@ -107,7 +110,7 @@ public final class Manifolds {
         "complexOblique", Checks.positive("complexOblique", rows, columns).add(2), 1);
   }
 
-  /** Complex matrices with XᴴX = I. */
+  /** Complex matrices with XᴴX = I, and so with no more columns than rows. */
   public static Manifold complexStiefel(int rows, int columns) {
     Checks.rankAtMost("complexStiefel", columns, rows);
     return new ComplexStiefel(false, rows, columns);
@@ -162,7 +165,10 @@ public final class Manifolds {
     return new Custom(requireElements(shape), constraint, null);
   }
 
-  /** A custom manifold with a dissolving map of your own, which is usually much faster. */
+  /**
+   * A custom manifold with a dissolving map of your own, which is usually much faster. One that
+   * does not dissolve the constraint is refused at its first use.
+   */
   public static Manifold custom(
       Shape shape, UnaryOperator<Tensor> constraint, UnaryOperator<Tensor> dissolve) {
     return new Custom(requireElements(shape), constraint, dissolve);

@@ -25,7 +25,7 @@ public record Answer(Result result, NDArray solution, Map<String, Object> figure
       return number;
     }
     throw new IllegalArgumentException(
-        "There is no single number named " + name + " among " + figures.keySet());
+        figures.containsKey(name) ? name + " is a list; call series" : missing(name));
   }
 
   /** Returns a figure that is a list of numbers, such as {@code eigenvalues}. */
@@ -34,7 +34,11 @@ public record Answer(Result result, NDArray solution, Map<String, Object> figure
       return numbers.stream().mapToDouble(Double.class::cast).toArray();
     }
     throw new IllegalArgumentException(
-        "There is no list named " + name + " among " + figures.keySet());
+        figures.containsKey(name) ? name + " is one number; call figure" : missing(name));
+  }
+
+  private String missing(String name) {
+    return "There is no figure named " + name + " among " + figures.keySet();
   }
 
   /** Computes the solution from the point, and frees all else that this takes. */

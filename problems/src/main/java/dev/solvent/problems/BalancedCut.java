@@ -13,8 +13,9 @@ import java.util.stream.IntStream;
  * A relaxation of the smallest bisection: minimise tr(XᵀLX) / 4 with unit rows that sum to zero.
  */
 public record BalancedCut(SymmetricMatrix laplacian, int rank) implements StandardProblem {
-  /** Checks the rank. */
+  /** Checks the rank, and that the rows sum to zero. */
   public BalancedCut {
+    Inputs.laplacian(laplacian);
     if (laplacian.order < 2 || rank < 2 || rank > laplacian.order) {
       throw new IllegalArgumentException(
           "A bisection needs at least 2 vertices and a rank from 2 to their number, not "

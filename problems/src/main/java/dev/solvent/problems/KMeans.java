@@ -45,7 +45,10 @@ public record KMeans(Tensor points, int clusters) implements StandardProblem {
         .withStarts(Math.min(clusters, 8));
   }
 
-  /** The solution has each row's cluster, from 0, and {@code sumOfSquares} is that partition's. */
+  /**
+   * The solution has each row's cluster, from 0, and {@code sumOfSquares} is that partition's. The
+   * result's own value is that of the point before rounding.
+   */
   @Override
   public Answer answer(Result result) {
     return Answer.of(

@@ -10,8 +10,9 @@ import dev.solvent.solvers.Solver;
  * rows.
  */
 public record MaxCut(SymmetricMatrix laplacian, int rank) implements StandardProblem {
-  /** Checks the rank. */
+  /** Checks the rank, and that the rows sum to zero. */
   public MaxCut {
+    Inputs.laplacian(laplacian);
     Inputs.count("The rank", rank, laplacian.order);
   }
 

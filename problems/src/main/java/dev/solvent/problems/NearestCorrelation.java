@@ -13,6 +13,9 @@ public record NearestCorrelation(Tensor target, @Nullable Tensor weights, int ra
   public NearestCorrelation {
     Inputs.symmetric("The matrix", target);
     Inputs.count("The rank", rank, target.size(0));
+    if (weights != null) {
+      Inputs.matrix("The weights", weights);
+    }
     if (weights != null && !weights.shape().equals(target.shape())) {
       throw new IllegalArgumentException(
           "The matrix has shape " + target.shape() + ", but the weights " + weights.shape());

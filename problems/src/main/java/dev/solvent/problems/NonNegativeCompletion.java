@@ -12,7 +12,7 @@ import dev.solvent.solvers.Problem;
 public record NonNegativeCompletion(Tensor observed, int rank) implements StandardProblem {
   /** Checks the rank, and that something is known. */
   public NonNegativeCompletion {
-    Inputs.matrix("The matrix", observed);
+    Inputs.matrixWithGaps("The matrix", observed);
     Inputs.count("The rank", rank, Math.min(observed.size(0), observed.size(1)));
     if (Autodiff.value(m -> m.eq(m).sum(), observed.array()) == 0) {
       throw new IllegalArgumentException("The matrix has no known cell");

@@ -12,7 +12,9 @@ public interface StandardProblem {
   /** Returns the problem itself, to solve in any way. */
   Problem problem();
 
-  /** Returns a solver with the starts and tolerance that suit the problem. */
+  /**
+   * Returns a solver with the starts and tolerance that suit the problem. Set your own after this.
+   */
   default Solver tune(Solver solver) {
     return solver;
   }

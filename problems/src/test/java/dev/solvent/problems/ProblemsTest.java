@@ -221,4 +221,21 @@ class ProblemsTest extends WithManager {
     assertThatThrownBy(() -> new Procrustes(matrix(1, 3, 2), matrix(1, 4, 2), false))
         .hasMessageContainingAll("(3, 2)", "(4, 2)");
   }
+
+  @Test
+  void anAdjacencyMatrixIsNoLaplacianAndNanIsNoPoint() {
+    Tensor triangle = matrix(1, 3, 3).onesLike().sub(matrix(1, 3, 3).eye(3));
+    assertThatThrownBy(() -> new MaxCut(SymmetricMatrix.of(triangle)))
+        .hasMessageContaining("adjacency");
+    assertThatThrownBy(() -> new BalancedCut(SymmetricMatrix.of(triangle)))
+        .hasMessageContaining("adjacency");
+    Answer cut = solved(new MaxCut(SymmetricMatrix.of(triangle.eye(3).mul(2).sub(triangle))));
+    assertThat(cut.figure("cut")).isEqualTo(2);
+    assertThatThrownBy(() -> cut.series("cut")).hasMessageContaining("call figure");
+    assertThatThrownBy(() -> new KMeans(triangle.div(triangle), 2)).hasMessageContaining("NaN");
+    assertThatThrownBy(() -> new NonNegativeCompletion(triangle.log(), 1))
+        .hasMessageContaining("infinite");
+    assertThatThrownBy(() -> SymmetricMatrix.of(matrix(1, 3, 2)))
+        .hasMessageContaining("not square");
+  }
 }

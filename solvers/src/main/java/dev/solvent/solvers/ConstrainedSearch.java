@@ -13,8 +13,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class ConstrainedSearch {
   private static final int MOST_TRAPS = 3;
-
-  private static final int PATIENCE = 10;
   private static final int TURNS = 4;
 
   final Run run;
@@ -82,12 +80,7 @@ final class ConstrainedSearch {
       return outcome;
     }
     // A start that meets the conditions at once may be a maximum, which a nudge reveals.
-    Tensor nudge = Vectors.gaussian(start, 4);
-    Outcome nudged =
-        search.from(
-            Starts.repaired(
-                cost.manifold(),
-                start.addScaled(nudge, 0.01 * search.size() / Vectors.length(nudge))));
+    Outcome nudged = search.from(Starts.nudged(cost.manifold(), start));
     return nudged.status() == Status.CONVERGED
             && nudged.value()
                 < outcome.value() - 10 * search.stationarityTolerance() * search.size()
@@ -127,12 +120,16 @@ final class ConstrainedSearch {
   }
 
   /**
-   * Minimises a penalised objective with the smooth solver; null if it is not finite or unbounded.
+   * Minimises a penalised objective with the smooth solver; null if it is not finite, or is
+   * unbounded outside the constraints.
    */
   @Nullable Outcome minimize(Objective penalized, Tensor from, double tolerance, long mostSteps) {
     Outcome outcome =
         Descent.minimize(run, cost.with(penalized), from, unused -> tolerance, mostSteps);
-    return Double.isNaN(outcome.value()) || outcome.status() == Status.UNBOUNDED ? null : outcome;
+    boolean escaped =
+        outcome.status() == Status.UNBOUNDED
+            && isViolated(Kkt.largest(constraints.clamp(constraints.at(outcome.x()))));
+    return Double.isNaN(outcome.value()) || escaped ? null : outcome;
   }
 
   private Outcome from(Tensor start) {
@@ -146,12 +143,9 @@ final class ConstrainedSearch {
 
   private Outcome iterate(Kkt first, Workspace workspace) {
     ConstrainedMethod method = methods.get();
+    Headway headway = new Headway(method, relativeTolerance);
     Kkt current = first;
     int traps = 0;
-    int unimproved = 0;
-    int stuck = 0;
-    double bestError = Double.POSITIVE_INFINITY;
-    double bestValue = Double.POSITIVE_INFINITY;
     for (long calls = 0; ; calls++) {
       run.report(current.x(), current.value(), current.stationarity());
       if (error(current) <= 1 && errorAfterMeasuring(current) <= 1) {
@@ -164,44 +158,59 @@ final class ConstrainedSearch {
       ConstrainedMethod.Estimate estimate = method.improve(this, current);
       Kkt next = estimate == null ? null : Kkt.of(cost, constraints, estimate);
       if (next != null) {
-        stuck = next.distance() > 0.9 * current.distance() ? stuck + 1 : 0;
-        boolean progress =
-            error(next) < 0.9 * bestError
-                || next.value() < bestValue - relativeTolerance * Math.abs(next.value());
-        unimproved = progress ? 0 : unimproved + 1;
-        bestError = progress ? Math.min(bestError, error(next)) : bestError;
-        bestValue = Math.min(bestValue, next.value());
+        headway.record(current, next, error(next));
         current = next;
         if (scale.isStale(current.lagrangian())) {
           scale.measure(cost, new PulledBack(cost).at(current.x()));
         }
       }
-      boolean ended =
-          (next == null || unimproved > PATIENCE * method.patience()) && run.mustStop() == null;
-      boolean violated = current.distance() > Math.sqrt(relativeTolerance) * 1e-2 * size();
+      boolean ended = (next == null || headway.isHopeless()) && run.mustStop() == null;
+      boolean violated = isViolated(current.distance());
       if (!violated && scale.hasRunAway(current.lagrangian())) {
         return outcome(Status.UNBOUNDED, current);
-      } else if (violated
-          && (ended || (stuck >= method.patience() && new Violation(this).isTrap(current)))) {
-        Kkt elsewhere = new Violation(this).least(current);
-        if (elsewhere.distance()
+      }
+      boolean trapped =
+          violated
+              && (ended || (headway.isViolationStuck() && new Violation(this).isTrap(current)));
+      // No verdict is given in units that were measured elsewhere.
+      Kkt restart =
+          ended || trapped || error(current) <= 1 || Long.bitCount(calls + 1) == 1
+              ? refitted(current)
+              : null;
+      if (restart == null && trapped) {
+        restart = new Violation(this).least(current);
+        if (restart.distance()
             > Math.min(current.distance() / 10, Math.sqrt(relativeTolerance) * size())) {
-          return outcome(Objects.requireNonNullElse(run.mustStop(), Status.INFEASIBLE), elsewhere);
+          return outcome(Objects.requireNonNullElse(run.mustStop(), Status.INFEASIBLE), restart);
         } else if (traps++ == MOST_TRAPS) {
-          return outcome(Status.STALLED, elsewhere);
+          return outcome(Status.STALLED, restart);
         }
         firmness *= 30;
-        current = elsewhere;
-        method = methods.get();
-        stuck = 0;
-        unimproved = 0;
-        bestError = Double.POSITIVE_INFINITY;
-        bestValue = Double.POSITIVE_INFINITY;
-      } else if (ended && errorAfterMeasuring(current) > 1) {
+        restart = Objects.requireNonNullElse(refitted(restart), restart);
+      } else if (restart == null && ended && errorAfterMeasuring(current) > 1) {
         return outcome(Status.STALLED, current);
+      }
+      if (restart != null) {
+        current = restart;
+        method = methods.get();
+        headway = new Headway(method, relativeTolerance);
       }
       workspace.keepOnly(current.tensors());
     }
+  }
+
+  /** The same estimate in new units, or null if the old ones still fit. */
+  private @Nullable Kkt refitted(Kkt at) {
+    Tensor multipliers = constraints.refit(at, scale.sizeAt(at.x()));
+    if (multipliers == null) {
+      return null;
+    }
+    scale.measure(cost, new PulledBack(cost).at(at.x()));
+    return Kkt.of(cost, constraints, new ConstrainedMethod.Estimate(at.x(), multipliers));
+  }
+
+  private boolean isViolated(double distance) {
+    return distance > Math.sqrt(relativeTolerance) * 1e-2 * size();
   }
 
   @Nullable Kkt withoutMultipliers(Tensor x) {

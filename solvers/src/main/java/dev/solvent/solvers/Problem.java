@@ -9,6 +9,7 @@ import dev.solvent.autodiff.Objective;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.Workspace;
 import dev.solvent.manifolds.Manifold;
+import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.function.BinaryOperator;
@@ -54,7 +55,9 @@ public final class Problem {
 
   /**
    * Starts from a point, with an array for each part, instead of a random one. It is moved onto the
-   * manifold first, and not changed. A float32 start makes the whole solve float32.
+   * manifold first, and not changed. It has the form that the objective sees, which for a lift such
+   * as the simplex is {@link Manifold#lift} of a point. A float32 start makes the whole solve
+   * float32.
    */
   public Problem startingAt(NDArray... parts) {
     if (parts.length == 0) {
@@ -63,9 +66,15 @@ public final class Problem {
     return new Problem(manifold, objective, preconditioner, constraints, new NDList(parts));
   }
 
+  /** Starts from the parts of a point, such as {@link Result#parts} of an earlier solve. */
+  public Problem startingAt(NDList parts) {
+    return startingAt(parts.toArray(NDArray[]::new));
+  }
+
   /**
    * Uses your own Euclidean gradient instead of the tape's. Both it and the objective may then be
-   * plain Java, through {@link Tensor#toDoubles} and {@link Tensor#constant}.
+   * plain Java, through {@link Tensor#toDoubles} and {@link Tensor#constant(double[], long...)}. It
+   * is for a point of one part.
    */
   public Problem withGradient(UnaryOperator<Tensor> gradient) {
     return new Problem(
@@ -116,9 +125,24 @@ public final class Problem {
     return with(ofOnePart(x -> function.apply(x).sub(bound)), true);
   }
 
-  /** Requires every element of a function to be at most its bound; the two broadcast. */
+  /**
+   * Requires every element of a function to be at most its bound; the two broadcast. A bound of
+   * infinity is no bound.
+   */
   public Problem atMost(UnaryOperator<Tensor> function, Tensor bounds) {
-    return with(ofOnePart(x -> function.apply(x).sub(bounds)), true);
+    double[] each = bounds.toDoubles();
+    if (!Arrays.stream(each).allMatch(bound -> bound > Double.NEGATIVE_INFINITY)) {
+      throw new IllegalArgumentException("A bound is NaN or minus infinity");
+    }
+    UnaryOperator<Tensor> excess = x -> function.apply(x).sub(bounds);
+    return with(
+        ofOnePart(
+            Arrays.stream(each).allMatch(Double::isFinite)
+                ? excess
+                : x ->
+                    Tensor.where(
+                        bounds.eq(Double.POSITIVE_INFINITY), x.constant(-1), excess.apply(x))),
+        true);
   }
 
   /** As {@link #equalToZero}, for a function of the parts of a point. */
@@ -147,10 +171,16 @@ public final class Problem {
    * @throws IllegalArgumentException if the start cannot be moved onto the manifold
    */
   public Result solve(NDManager manager, Solver solver) {
+    if (solver.settings().escapeSaddles) {
+      withoutExtraConstraints("withSaddleEscape");
+    }
     return new Run(this, solver.settings(), manager).solve();
   }
 
-  /** Returns the dissolved function, with β estimated at the start or at a random point. */
+  /**
+   * Returns the dissolved function, with β estimated at the start or at a random point. There must
+   * be no extra constraints.
+   */
   public DissolvedFunction dissolve(NDManager manager) {
     return new DissolvedFunction(
         withoutExtraConstraints("The dissolved function"), manager, OptionalDouble.empty());
@@ -164,7 +194,10 @@ public final class Problem {
         OptionalDouble.of(Solver.positive("β", beta)));
   }
 
-  /** Tells a minimum from a saddle, by the smallest eigenvalue of the Riemannian Hessian. */
+  /**
+   * Tells a minimum from a saddle, by the smallest eigenvalue of the Riemannian Hessian. There must
+   * be no extra constraints.
+   */
   public Curvature curvatureAt(Result result) {
     withoutExtraConstraints("The curvature check");
     try (Workspace scratch = Workspace.temporary(result.variable().getManager())) {

@@ -64,7 +64,7 @@ public final class Result {
     return outcome.stationarity();
   }
 
-  /** Returns ‖c(x)‖, the distance from the manifold. */
+  /** Returns ‖c(x)‖, which is 0 on the manifold. */
   public double feasibility() {
     return feasibility;
   }
@@ -120,7 +120,9 @@ public final class Result {
       case STALLED ->
           "No step makes progress. The tolerance may be below rounding, the objective may not be smooth, or a gradient of your own may be wrong.";
       case NOT_FINITE ->
-          "The objective or its gradient is not finite. Autodiff.detectNan names the op.";
+          iterations == 0
+              ? "The objective or its gradient is not finite at the start. Give one in its domain, with startingAt; Autodiff.detectNan names the op."
+              : "The objective or its gradient is not finite. Autodiff.detectNan names the op.";
       case UNBOUNDED -> "The objective falls without limit.";
       case INFEASIBLE ->
           "No point that meets the constraints was found; this one breaks them least.";

@@ -45,7 +45,7 @@ final class Run {
       Outcome best =
           problem.start == null
               ? fromRandomStart(cost, settings.seed, workspace)
-              : from(cost, Starts.first(problem, 0, workspace.manager()));
+              : fromGivenStart(cost, Starts.first(problem, 0, workspace.manager()));
       int first = problem.start == null || settings.starts == 1 ? 1 : 0;
       for (int i = first;
           i < settings.starts && best.status() != Status.UNBOUNDED && cutOff() == null;
@@ -126,6 +126,19 @@ final class Run {
   static NDList copies(List<Tensor> tensors, NDManager manager) {
     return new NDList(
         tensors.stream().map(tensor -> NativeArrays.copy(tensor.array(), manager)).toList());
+  }
+
+  private Outcome fromGivenStart(Cost cost, Tensor start) {
+    Outcome outcome = from(cost, start);
+    // A start that is stationary already has had its own check.
+    if (outcome.status() != Status.CONVERGED
+        || iterations == 0
+        || mustStop() != null
+        || !Starts.keptAZero(problem.manifold, start, outcome.x())) {
+      return outcome;
+    }
+    Outcome nudged = from(cost, Starts.nudged(problem.manifold, outcome.x()));
+    return nudged.isBetterThan(outcome) ? nudged : outcome;
   }
 
   private Outcome fromRandomStart(Cost cost, long seed, Workspace workspace) {

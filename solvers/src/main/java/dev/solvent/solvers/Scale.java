@@ -31,6 +31,11 @@ final class Scale {
     return size;
   }
 
+  double sizeAt(Tensor x) {
+    double length = Vectors.length(x);
+    return Math.max(length, Math.min(1, firstSize) * (length == 0 ? 1 : 1e-3));
+  }
+
   /** ‖∇f‖ + ‖∇²f‖ ‖x‖: how much the gradient would change if x changed by its own size. */
   double gradient() {
     return gradient;
@@ -66,8 +71,7 @@ final class Scale {
     }
 
     epsilon = NativeArrays.epsilon(at.x().dataType());
-    double length = Vectors.length(at.x());
-    size = Math.max(length, Math.min(1, firstSize) * (length == 0 ? 1 : 1e-3));
+    size = sizeAt(at.x());
     try (Workspace scratch = Workspace.temporary(Workspace.managerFor(at.x().array()))) {
       // Each entry moves in proportion to itself, which keeps to domains such as x > 0.
       Tensor wobble = Probes.like(at.x());

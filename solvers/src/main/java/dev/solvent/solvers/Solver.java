@@ -60,7 +60,8 @@ public final class Solver {
   }
 
   /**
-   * Checks the curvature at the end, and goes on downhill from a saddle. It costs extra products.
+   * Checks the curvature at the end, and goes on downhill from a saddle. It costs extra products,
+   * and is refused for a problem with extra constraints.
    */
   public Solver withSaddleEscape() {
     return changed(copy -> copy.escapeSaddles = true);

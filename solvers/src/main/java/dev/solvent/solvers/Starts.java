@@ -61,4 +61,22 @@ final class Starts {
       }
     }
   }
+
+  /** A point close by, in no special place. */
+  static Tensor nudged(Manifold manifold, Tensor x) {
+    Tensor nudge = Vectors.gaussian(x, 4);
+    return repaired(manifold, x.addScaled(nudge, 0.01 * Iterate.sizeOf(x) / Vectors.length(nudge)));
+  }
+
+  /**
+   * Whether an entry that is free to move was zero at the start and still is. A gradient often
+   * keeps such zeros, as on the edge of a simplex, and the solve then never left a subspace.
+   */
+  static boolean keptAZero(Manifold manifold, Tensor start, Tensor end) {
+    double root = Math.sqrt(NativeArrays.epsilon(start.dataType()));
+    Tensor kept = start.abs().maximum(end.abs()).lte(root * start.abs().max().toDouble());
+    return Vectors.length(kept) > 0
+        && Vectors.length(manifold.tangentProjection(end).apply(Vectors.gaussian(end, 5)).mul(kept))
+            > root;
+  }
 }

@@ -29,6 +29,10 @@ record UserObjective(
     if (gradient == null && hessian == null) {
       return value.apply(parts);
     }
+    if (parts.size() != 1) {
+      throw new IllegalArgumentException(
+          "withGradient and withHessian are for a point of one part. On a product, put your derivatives in an Operation.");
+    }
     Operation slope =
         Operation.unary(
             "your gradient",
@@ -43,7 +47,7 @@ record UserObjective(
             "the objective",
             x -> value.apply(Tensor.listOf(x)).array(),
             (g, x, y) -> slope.apply(x).mul(g.reshape()))
-        .apply(onlyPart(parts));
+        .apply(parts.get(0));
   }
 
   private Tensor gradientAt(Tensor x) {

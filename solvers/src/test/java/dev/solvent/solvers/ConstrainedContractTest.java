@@ -13,6 +13,7 @@ import dev.solvent.testing.WithManager;
 import java.time.Duration;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Named;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -141,5 +142,47 @@ class ConstrainedContractTest extends WithManager {
         .isEqualTo(Status.ITERATION_LIMIT);
     assertThat(problem.solve(manager, solver.withTimeLimit(Duration.ZERO)).status())
         .isEqualTo(Status.TIME_LIMIT);
+  }
+
+  @ParameterizedTest
+  @MethodSource("methods")
+  void aDistantStartDoesNotSetTheUnitsOfTheAnswer(Solver solver) {
+    Problem exponential =
+        Problem.minimize(x -> x.sub(10).square().sum(), Manifolds.euclidean(1))
+            .atMost(Tensor::exp, 100);
+    for (double start : new double[] {30, -30}) {
+      assertSolved(
+          exponential.startingAt(vector(start)).solve(manager, solver),
+          new double[] {Math.log(100)},
+          new double[] {(10 - Math.log(100)) / 50});
+    }
+    Problem quartic =
+        Problem.minimize(x -> x.sub(2).square().sum(), Manifolds.euclidean(2))
+            .atMost(x -> x.pow(4).sum(), 1)
+            .startingAt(vector(1000, 1000));
+    double corner = Math.pow(0.5, 0.25);
+    assertSolved(quartic.solve(manager, solver), new double[] {corner, corner});
+    assertThat(quartic.nonNegative(x -> x.sub(2)).solve(manager, solver).status())
+        .isEqualTo(Status.INFEASIBLE);
+  }
+
+  @ParameterizedTest
+  @MethodSource("methods")
+  void anInfiniteBoundIsNoBound(Solver solver) {
+    assertSolved(
+        Problem.minimize(x -> x.sub(2).square().sum(), Manifolds.euclidean(2))
+            .atMost(x -> x, Tensor.of(vector(1, Double.POSITIVE_INFINITY)))
+            .solve(manager, solver),
+        new double[] {1, 2},
+        new double[] {2, 0});
+  }
+
+  @Test
+  void theDefaultMethodFindsATinySetAndAnEndlessFall() {
+    Problem linear = Problem.minimize(Tensor::sum, Manifolds.euclidean(2));
+    Result tiny = linear.atMost(x -> x.dot(x), 1e-10).solve(manager);
+    assertThat(tiny.status()).isEqualTo(Status.CONVERGED);
+    assertThat(tiny.value() * 1e5).isCloseTo(-Math.sqrt(2), within(1e-4));
+    assertThat(linear.atMost(x -> x, 1).solve(manager).status()).isEqualTo(Status.UNBOUNDED);
   }
 }

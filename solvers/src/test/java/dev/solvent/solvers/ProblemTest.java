@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.within;
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.DataType;
+import ai.djl.ndarray.types.Shape;
 import dev.solvent.autodiff.DerivativeCheck;
 import dev.solvent.autodiff.LinearAlgebra;
 import dev.solvent.autodiff.Objective;
@@ -73,7 +74,15 @@ class ProblemTest extends WithManager {
     assertThat(minimum.verdict()).isEqualTo(Curvature.Verdict.MINIMUM);
     assertThat(minimum.smallestEigenvalue()).isCloseTo(2, within(1e-6));
 
-    Problem inSubspace = rayleigh().startingAt(vector(0, 1, 1));
+    // The same spectrum, with the lowest eigenvector across the plane of symmetry x₀ = x₁.
+    Problem inSubspace =
+        Problem.minimize(
+                x ->
+                    x.square()
+                        .dot(x.constant(new double[] {1.5, 1.5, 4}))
+                        .add(x.get(0).mul(x.get(1))),
+                Manifolds.sphere(3))
+            .startingAt(vector(1, 1, 1));
     Curvature saddle = inSubspace.curvatureAt(inSubspace.solve(manager));
     assertThat(saddle.verdict()).isEqualTo(Curvature.Verdict.SADDLE);
     assertThat(saddle.smallestEigenvalue()).isCloseTo(-2, within(1e-6));
@@ -294,6 +303,53 @@ class ProblemTest extends WithManager {
       assertThat(result.value())
           .isCloseTo(
               LinearAlgebra.eigh(a).values().slice(0, 0, rank).sum().toDouble(), within(1e-10));
+    }
+  }
+
+  @Test
+  void zerosInAStartDoNotHoldTheSolveInASubspace() {
+    assertThat(rayleigh().startingAt(vector(0, 1, 1)).solve(manager).value())
+        .isCloseTo(1, within(1e-9));
+
+    Tensor shares = Tensor.of(vector(0.1, 0.2, 0.3, 0.15, 0.25));
+    Problem nearest = Problem.minimize(x -> x.sub(shares).square().sum(), Manifolds.simplex(5));
+    for (NDArray start :
+        List.of(
+            vector(1, 0, 0, 0, 0), vector(0.5, 0.5, 0, 0, 0), vector(-0.6, 0.2, 0.7, -0.1, 0.3))) {
+      Result result = nearest.startingAt(start).solve(manager);
+      assertClose(result.point(), shares.array(), 1e-7);
+      assertClose(nearest.startingAt(result.parts()).solve(manager).point(), shares.array(), 1e-7);
+      assertClose(
+          nearest.atMost(x -> x, 0.9).startingAt(start).solve(manager).point(),
+          shares.array(),
+          1e-6);
+    }
+
+    Tensor target = Tensor.of(vector(3, 2, 0)).diagonalMatrix();
+    Result lowRank =
+        Problem.minimize(x -> x.sub(target).square().sum(), Manifolds.fixedRankPsd(3, 2))
+            .startingAt(Tensor.of(vector(1, 1, 1)).outer(Tensor.of(vector(1, 1, 1))).array())
+            .solve(manager);
+    assertClose(lowRank.point(), target.array(), 1e-6);
+  }
+
+  @Test
+  void whatCannotBeHonouredIsRefused() {
+    Problem capped = rayleigh().atMost(x -> x, 0.9);
+    assertThatThrownBy(() -> capped.solve(manager, Solvers.lbfgs().withSaddleEscape()))
+        .hasMessageContainingAll("withSaddleEscape", "extra constraints");
+    assertThatThrownBy(() -> capped.equalToZero(x -> x.constant(x.toDoubles()[1])).solve(manager))
+        .hasMessageContainingAll("Constraint 2", "not written in Tensor ops");
+    assertThatThrownBy(() -> capped.atMost(x -> x, Tensor.of(vector(1, Double.NaN, 1))))
+        .hasMessageContaining("NaN");
+    for (double share : new double[] {0, 0.25, 1}) {
+      Manifold circle =
+          Manifolds.custom(
+              new Shape(2), x -> x.dot(x).sub(1), x -> x.sub(x.mul(x.dot(x).sub(1)).mul(share)));
+      Problem problem = Problem.minimize(Tensor::sum, circle);
+      assertThatThrownBy(() -> problem.solve(manager)).hasMessageContaining("does not dissolve");
+      assertThatThrownBy(() -> problem.startingAt(vector(0.6, 0.8)).solve(manager))
+          .hasMessageContaining("does not dissolve");
     }
   }
 }

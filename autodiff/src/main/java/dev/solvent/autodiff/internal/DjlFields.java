@@ -1,6 +1,7 @@
 package dev.solvent.autodiff.internal;
 
 import java.lang.reflect.Field;
+import org.jspecify.annotations.Nullable;
 
 /** Private fields of DJL 0.36 that have no public counterpart. */
 public final class DjlFields {
@@ -17,9 +18,10 @@ public final class DjlFields {
     }
   }
 
-  static Object readStatic(Class<?> type, String name) {
+  /** Returns the value of a field of an object, or with null that of a static one. */
+  public static Object read(Class<?> type, String name, @Nullable Object owner) {
     try {
-      return find(type, name).get(null);
+      return find(type, name).get(owner);
     } catch (IllegalAccessException e) {
       throw wrongVersion(e);
     }

@@ -164,7 +164,7 @@ final class Libtorch {
 
   private static Object library() {
     try {
-      return DjlFields.readStatic(Class.forName("ai.djl.pytorch.jni.PyTorchLibrary"), "LIB");
+      return DjlFields.read(Class.forName("ai.djl.pytorch.jni.PyTorchLibrary"), "LIB", null);
     } catch (ReflectiveOperationException e) {
       throw DjlFields.wrongVersion(e);
     }

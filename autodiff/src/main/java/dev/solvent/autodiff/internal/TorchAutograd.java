@@ -23,7 +23,7 @@ public final class TorchAutograd implements AutoCloseable {
       -1.0 if torch.__is__(gradient, None) else float(torch._version(unchecked_cast(Tensor, gradient)))
       """);
   private static final AtomicBoolean COLLECTING =
-      (AtomicBoolean) DjlFields.readStatic(PtGradientCollector.class, "isCollecting");
+      (AtomicBoolean) DjlFields.read(PtGradientCollector.class, "isCollecting", null);
 
   private final boolean wasRecording = isRecording();
   private final int outerOrder = ORDER.get();
