@@ -7,21 +7,28 @@ import ai.djl.nn.SymbolBlock;
 import ai.djl.training.loss.Loss;
 import ai.djl.util.Pair;
 import dev.solvent.autodiff.internal.NativeArrays;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.WeakHashMap;
 import java.util.function.BiPredicate;
 import java.util.function.Consumer;
+import java.util.function.ToDoubleFunction;
 
 /** Constrains the parameters of any block, and handles the constraints of a whole network. */
 public final class Constraints {
+  /** The parameters that {@link #constrain} has taken, to notice when its result is not used. */
+  private static final Set<Parameter> WRAPPED =
+      Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
+
   private Constraints() {}
 
   /**
-   * Returns the block with one parameter constrained. Use the result in the block's place: the two
-   * share their parameters. A weight that is already there is kept if it is on the manifold, and
-   * projected if it is not.
+   * Returns the block with one parameter constrained. Use the result in the block's place, and the
+   * block no more: the two share their parameters, which this may overwrite. A weight that is
+   * already there is kept if it is on the manifold, and projected if it is not.
    *
    * @param parameter a name from {@link Block#getParameters}
    */
@@ -64,6 +71,7 @@ public final class Constraints {
     if (block.isInitialized()) {
       constrained.adoptPresentWeights();
     }
+    constrained.weights.forEach(weight -> WRAPPED.add(weight.parameter));
     return constrained;
   }
 
@@ -72,9 +80,13 @@ public final class Constraints {
     return new PenalizedLoss(loss, network);
   }
 
-  /** Returns the largest ‖c(W)‖ of the stored weights, or 0 if none is constrained. */
+  /**
+   * Returns the largest ‖c(W)‖ of the stored weights.
+   *
+   * @throws IllegalArgumentException if none is constrained, as in an exported network
+   */
   public static double feasibility(Block network) {
-    return feasibilityByParameter(network).values().stream().reduce(0.0, Math::max);
+    return largest(network, ConstrainedWeight::feasibility);
   }
 
   /** Returns ‖c(W)‖ of each stored weight, by its name in {@link Block#getParameters}. */
@@ -86,6 +98,8 @@ public final class Constraints {
 
   /**
    * Returns the largest ‖c(W)‖ of the weights in a network that was exported from the given one.
+   *
+   * @throws IllegalArgumentException if the first has no constrained weight
    */
   public static double feasibility(Block network, Block exported) {
     List<Parameter> originals = network.getParameters().values();
@@ -94,11 +108,9 @@ public final class Constraints {
       throw new IllegalArgumentException(
           "The export has " + copies.size() + " parameters, and the network " + originals.size());
     }
-    return weightsOf(network).values().stream()
-        .mapToDouble(
-            weight ->
-                weight.feasibilityOf(copies.get(originals.indexOf(weight.parameter)).getArray()))
-        .reduce(0, Math::max);
+    return largest(
+        network,
+        weight -> weight.feasibilityOf(copies.get(originals.indexOf(weight.parameter)).getArray()));
   }
 
   /**
@@ -109,10 +121,13 @@ public final class Constraints {
    * @throws IllegalStateException if a weight has collapsed or diverged
    */
   public static Block export(Block network, NDManager manager) {
-    if (!network.isInitialized()) {
-      throw new IllegalStateException("The network must be initialized before it is exported");
+    if (!network.isInitialized()
+        || network.getParameters().values().stream()
+            .anyMatch(each -> each.getArray().isReleased())) {
+      throw new IllegalStateException(
+          "The network must be initialized before it is exported, and its Model still open");
     }
-    Map<Parameter, ConstrainedWeight> constrained = byParameter(network);
+    Map<Parameter, ConstrainedWeight> constrained = ofWhole(network);
     return BlockCopier.copy(
         network,
         parameter -> {
@@ -123,9 +138,19 @@ public final class Constraints {
         });
   }
 
+  private static double largest(Block network, ToDoubleFunction<ConstrainedWeight> measure) {
+    return weightsOf(network).values().stream()
+        .mapToDouble(measure)
+        .max()
+        .orElseThrow(
+            () ->
+                new IllegalArgumentException(
+                    "The network has no constrained weight. For an exported one, call feasibility(network, exported)."));
+  }
+
   /** Each constrained weight once, under the first name that the network has for it. */
   private static Map<String, ConstrainedWeight> weightsOf(Block network) {
-    Map<Parameter, ConstrainedWeight> unnamed = byParameter(network);
+    Map<Parameter, ConstrainedWeight> unnamed = ofWhole(network);
     Map<String, ConstrainedWeight> named = new LinkedHashMap<>();
     for (Pair<String, Parameter> each : network.getParameters()) {
       ConstrainedWeight weight = unnamed.remove(each.getValue());
@@ -134,6 +159,24 @@ public final class Constraints {
       }
     }
     return named;
+  }
+
+  /** As {@link #byParameter}, for a network that is run as it is. */
+  static Map<Parameter, ConstrainedWeight> ofWhole(Block network) {
+    Map<Parameter, ConstrainedWeight> found = byParameter(network);
+    visit(
+        network,
+        block -> {
+          for (Parameter each : block.getDirectParameters().values()) {
+            if (!found.containsKey(each) && WRAPPED.contains(each)) {
+              throw new IllegalStateException(
+                  "A "
+                      + each.getName()
+                      + " is not constrained in this network. Use the block that Constraints.constrain returned in place of the one that it was given.");
+            }
+          }
+        });
+    return found;
   }
 
   static Map<Parameter, ConstrainedWeight> byParameter(Block network) {

@@ -26,7 +26,7 @@ final class PenalizedLoss extends Loss {
     try (Workspace inBatch = Workspace.on(output.getManager())) {
       Tensor total = Tensor.of(loss);
       // The network is walked each time, as layers may be added after this loss is made.
-      for (ConstrainedWeight weight : Constraints.byParameter(network).values()) {
+      for (ConstrainedWeight weight : Constraints.ofWhole(network).values()) {
         if (weight.parameter.requiresGradient() && weight.constraint.penalty > 0) {
           // DJL sums a loss that has several elements, so each takes a share.
           Tensor penalty = weight.penalty(output.getDevice()).toType(total.dataType());

@@ -36,7 +36,8 @@ final class TrainingWatch {
 
   /** The loss took in the penalty, for the given ‖c(W)‖². */
   synchronized void penalized(WeightGeometry geometry, Tensor squared) {
-    if (TorchAutograd.tracks(squared.array())) {
+    // Where nothing is constrained, c is a constant zero and has no gradient to take.
+    if (TorchAutograd.tracks(squared.array()) || squared.toDouble() == 0) {
       unpenalizedVersion = -1;
     }
     if (quietOnDrift || ++penalties % CHECK_PERIOD != 0) {

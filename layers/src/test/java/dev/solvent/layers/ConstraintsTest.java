@@ -396,4 +396,32 @@ class ConstraintsTest extends WithManager {
     weight(dense).muli(0);
     assertThatThrownBy(() -> Constraints.export(dense, manager)).hasMessageContaining("collapsed");
   }
+
+  @Test
+  void aNetworkThatLostItsConstraintDoesNotPassForFeasible() {
+    Block stock = initialized(Linear.builder().setUnits(2).build(), 1, 3);
+    assertThatThrownBy(() -> Constraints.feasibility(stock))
+        .hasMessageContaining("no constrained weight");
+    Block constrained = Constraints.constrain(stock, "weight", STIEFEL);
+    NDList outputs = input(1, 2);
+    assertThatThrownBy(() -> Constraints.penalize(Loss.l2Loss(), stock).evaluate(outputs, outputs))
+        .hasMessageContaining("Use the block that Constraints.constrain returned");
+    assertThatThrownBy(() -> Constraints.export(stock, manager))
+        .hasMessageContaining("constrain returned");
+    Block exported = Constraints.export(constrained, manager);
+    assertThatThrownBy(() -> Constraints.feasibility(exported, constrained))
+        .hasMessageContaining("no constrained weight");
+    weight(constrained).close();
+    assertThatThrownBy(() -> Constraints.export(constrained, manager))
+        .hasMessageContaining("still open");
+  }
+
+  @Test
+  void aManifoldWithNothingToPenaliseDrawsNoWarning() throws Exception {
+    Block dense = ManifoldDense.builder().setUnits(2).optManifold(Manifolds::euclidean).build();
+    DefaultTrainingConfig config =
+        new DefaultTrainingConfig(Constraints.penalize(Loss.l2Loss(), dense));
+    assertThat(Logs.during(() -> fit(dense, config, 3, new Shape(8, 3), trainer -> {})))
+        .doesNotContain("WARN");
+  }
 }

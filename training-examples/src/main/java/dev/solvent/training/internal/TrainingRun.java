@@ -174,9 +174,13 @@ public final class TrainingRun {
     history.seconds += millis / 1e3;
   }
 
+  private boolean isConstrained() {
+    return settings.layers.firstDense() || settings.layers.convolutions();
+  }
+
   private void endEpoch(NDManager manager, Progress progress, long epochs, Runnable afterBatch)
       throws IOException {
-    double feasibility = Constraints.feasibility(network);
+    double feasibility = isConstrained() ? Constraints.feasibility(network) : 0;
     if (!Double.isFinite(feasibility)
         || !network.getParameters().values().stream().allMatch(TrainingRun::isFinite)) {
       throw diverged("the weights are not finite");
@@ -229,7 +233,7 @@ public final class TrainingRun {
             last.loss(),
             confusion.accuracy(),
             last.accuracy(),
-            Constraints.feasibility(network, exported),
+            isConstrained() ? Constraints.feasibility(network, exported) : 0,
             last.feasibility(),
             median);
     if (folder != null) {
