@@ -44,7 +44,10 @@ public final class Checkpoint {
       Path path, Block network, Optimizer optimizer, long step, Map<String, String> settings)
       throws IOException {
     Map<String, Parameter> parameters = parametersOf(network);
-    Resumable resumable = Resumable.of(optimizer);
+    Resumable resumable =
+        Resumable.of(
+            requireNonNull(
+                optimizer, "A checkpoint needs the optimizer; Model.save saves a network alone"));
     Map<String, Long> counts = new LinkedHashMap<>();
     List<Entry> state = new ArrayList<>();
     List<NDArray> arrays =

@@ -78,6 +78,10 @@ final class CheckpointFile {
   /** Reads the header, after checking the whole file. */
   CheckpointFile(Path path) throws IOException {
     this.path = path;
+    if (Files.isDirectory(path)) {
+      throw new IOException(
+          path + " is a folder. CheckpointFolder finds the latest checkpoint in one.");
+    }
     long size = Files.size(path);
     try (DataInputStream in =
         new DataInputStream(new BufferedInputStream(Files.newInputStream(path)))) {

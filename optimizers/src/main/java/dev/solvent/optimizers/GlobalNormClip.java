@@ -29,7 +29,7 @@ final class GlobalNormClip {
     if (!awaited.contains(weight)) {
       awaited.clear();
       network.getParameters().values().stream()
-          .filter(Parameter::requiresGradient)
+          .filter(parameter -> parameter.requiresGradient() && parameter.isInitialized())
           .forEach(parameter -> awaited.add(parameter.getArray()));
       if (!awaited.contains(weight)) {
         throw new IllegalStateException(

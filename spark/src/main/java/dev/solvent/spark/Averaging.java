@@ -44,6 +44,9 @@ final class Averaging {
                 Integer.toString(plan.batchSize),
                 "rows",
                 Long.toString(sizes.stream().mapToLong(size -> size).sum()),
+                "content",
+                Long.toHexString(
+                    Jobs.run(() -> shards.map(Shard::fingerprint).fold(0L, Long::sum))),
                 "seed",
                 Long.toString(plan.seed),
                 "stepsPerEpoch",
@@ -102,6 +105,13 @@ final class Averaging {
               + settings
               + ". Match those, or choose another folder.");
     }
+    if (saved.step() > (long) plan.epochs * stepsPerEpoch) {
+      throw new IllegalArgumentException(
+          plan.checkpoints
+              + " holds a run that is past epoch "
+              + plan.epochs
+              + " already. Ask for more epochs, or choose another folder.");
+    }
     saved.restore(replica.network, replica.optimizer);
     return saved.step();
   }
@@ -120,13 +130,11 @@ final class Averaging {
       int from = (int) (step % stepsPerEpoch);
       int to = (int) Math.min((long) from + plan.localSteps, stepsPerEpoch);
       current = round(current, mix(plan.seed, epoch), from, to);
-      if (!Double.isFinite(current.loss())) {
+      if (!current.isFinite()) {
         throw new ArithmeticException(
             "Training diverged after step "
                 + step
-                + ": the loss is "
-                + current.loss()
-                + ". Lower the learning rate, or scale the inputs.");
+                + ": the loss or a weight is not finite. Lower the learning rate, or scale the inputs.");
       }
       step += to - from;
       if (to == stepsPerEpoch || System.nanoTime() - lastSaved > CHECKPOINT_PERIOD.toNanos()) {
@@ -151,6 +159,7 @@ final class Averaging {
   private Snapshot round(Snapshot start, long epochSeed, int from, int to) {
     Recipe recipe = plan.recipe;
     int perEpoch = stepsPerEpoch;
+    int batchSize = plan.batchSize;
     return Jobs.withBroadcast(
         shards,
         start,
@@ -158,7 +167,8 @@ final class Averaging {
             shards
                 .flatMap(
                     shard -> {
-                      List<List<float[]>> batches = shard.batches(epochSeed, perEpoch, from, to);
+                      List<List<float[]>> batches =
+                          shard.batches(epochSeed, perEpoch, batchSize, from, to);
                       if (batches.isEmpty()) {
                         return Collections.emptyIterator();
                       }

@@ -17,27 +17,29 @@ import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.ToDoubleBiFunction;
 
 /** The executors' side of a sum over rows: a partition's value, gradient or Hessian product. */
 record BlockSums(Parcel<SparkRows.JointTerm> term, int width) implements Serializable {
   /** A point with its parts joined, and which derivative is wanted there. */
   @SuppressWarnings("ArrayRecordComponent")
   @DefaultSerializer(JavaSerializer.class) // Spark's Kryo cannot write a record by itself.
-  record Request(DataType type, long[][] shapes, double[] point, int order, double[] direction)
+  record Request(
+      DataType type, long[][] shapes, double[] point, int order, double[] direction, boolean first)
       implements Serializable {
-    static Request at(List<Tensor> parts, Tensor flat) {
+    static Request at(List<Tensor> parts, Tensor flat, boolean first) {
       long[][] shapes = parts.stream().map(part -> part.shape().getShape()).toArray(long[][]::new);
-      return new Request(flat.dataType(), shapes, flat.toDoubles(), 0, new double[0]);
+      return new Request(flat.dataType(), shapes, flat.toDoubles(), 0, new double[0], first);
     }
 
     /** Asks for the value, followed by the gradient. */
     Request withGradient() {
-      return new Request(type, shapes, point, 1, direction);
+      return new Request(type, shapes, point, 1, direction, first);
     }
 
     /** Asks for the Hessian's product with a vector. */
     Request along(double[] vector) {
-      return new Request(type, shapes, point, 2, vector);
+      return new Request(type, shapes, point, 2, vector, false);
     }
 
     List<Tensor> split(NDManager manager, double[] values) {
@@ -59,7 +61,7 @@ record BlockSums(Parcel<SparkRows.JointTerm> term, int width) implements Seriali
           request.order() == 2 ? request.split(manager, request.direction()) : List.of();
       Tensor total = point.get(0).constant(0).toType(DataType.FLOAT64);
       try (Workspace scratch = Workspace.temporary(manager)) {
-        while (blocks.hasNext()) {
+        for (boolean check = request.first(); blocks.hasNext(); check = false) {
           double[] block = blocks.next();
           Tensor rows =
               Tensor.of(
@@ -68,6 +70,9 @@ record BlockSums(Parcel<SparkRows.JointTerm> term, int width) implements Seriali
                       request.type(),
                       new Shape(block.length / width, width),
                       block));
+          if (check) {
+            requireSum(function, point, rows);
+          }
           total =
               total.add(
                   derivative(
@@ -83,6 +88,31 @@ record BlockSums(Parcel<SparkRows.JointTerm> term, int width) implements Seriali
     double[] sum = new double[a.length];
     Arrays.setAll(sum, i -> a[i] + b[i]);
     return sum;
+  }
+
+  /** A mean, or a regulariser, would make the total depend on how the rows are split. */
+  private static void requireSum(SparkRows.JointTerm function, List<Tensor> point, Tensor rows) {
+    long count = rows.size(0);
+    if (count < 2) {
+      return;
+    }
+    ToDoubleBiFunction<Long, Long> over =
+        (from, to) ->
+            Autodiff.value(parts -> function.apply(parts, rows.slice(0, from, to)), point);
+    double whole = over.applyAsDouble(0L, count);
+    double front = over.applyAsDouble(0L, count / 2);
+    double back = over.applyAsDouble(count / 2, count);
+    double size = Math.abs(front) + Math.abs(back) + Math.abs(over.applyAsDouble(0L, 1L));
+    if (Math.abs(whole - front - back) > 1e-3 * size) {
+      throw new IllegalArgumentException(
+          "The function is not a sum over the rows: a block gives "
+              + (float) whole
+              + ", but its halves "
+              + (float) front
+              + " and "
+              + (float) back
+              + ". Divide by count(), and add anything else, outside the sum.");
+    }
   }
 
   private static Tensor derivative(

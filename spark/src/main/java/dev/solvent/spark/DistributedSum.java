@@ -7,20 +7,22 @@ import dev.solvent.autodiff.internal.Flattening;
 import dev.solvent.autodiff.internal.NativeArrays;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 import org.apache.spark.api.java.JavaRDD;
 
 /** The driver's side of a sum over rows: an op of the tape whose value and rules are Spark jobs. */
-record DistributedSum(JavaRDD<double[]> blocks, BlockSums sums)
+record DistributedSum(JavaRDD<double[]> blocks, BlockSums sums, AtomicBoolean checked)
     implements Function<List<Tensor>, Tensor> {
   private static final String NAME = "a sum over Spark rows";
 
   @Override
   public Tensor apply(List<Tensor> parts) {
     Tensor flat = Flattening.join(parts);
-    BlockSums.Request request = BlockSums.Request.at(parts, flat);
+    BlockSums.Request request = BlockSums.Request.at(parts, flat, !checked.get());
     // A gradient that may be wanted comes with the value, as a second job would cost as much again.
     double[] total = total(flat.isConstant() ? request : request.withGradient());
+    checked.set(true);
     Operation gradient =
         Operation.unary(
             NAME,

@@ -10,9 +10,11 @@ import ai.djl.nn.Block;
 import ai.djl.nn.Parameter;
 import ai.djl.training.ParameterStore;
 import ai.djl.training.loss.Loss;
+import ai.djl.training.loss.SoftmaxCrossEntropyLoss;
 import ai.djl.training.optimizer.Optimizer;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.CpuConvolutions;
+import dev.solvent.autodiff.internal.DjlFields;
 import dev.solvent.autodiff.internal.Kernel;
 import dev.solvent.autodiff.internal.NativeArrays;
 import dev.solvent.autodiff.internal.PinnedBuffers;
@@ -38,6 +40,7 @@ final class Replica {
   final Optimizer optimizer;
   private final Recipe recipe;
   private final NDManager manager;
+  private final Loss plainLoss;
   private final Loss loss;
   private final Map<String, Parameter> parameters = new LinkedHashMap<>();
 
@@ -50,7 +53,8 @@ final class Replica {
     network.getParameters().values().stream()
         .distinct()
         .forEach(parameter -> parameters.put(Integer.toString(parameters.size()), parameter));
-    loss = Constraints.penalize(recipe.loss().open().create(), network);
+    plainLoss = recipe.loss().open().create();
+    loss = Constraints.penalize(plainLoss, network);
     optimizer = recipe.optimizer().open().create();
   }
 
@@ -107,15 +111,21 @@ final class Replica {
       NDArray total =
           PinnedBuffers.run(
               scratch,
-              () ->
-                  loss.evaluate(
-                      truth,
-                      network.forward(new ParameterStore(scratch, false), data, truth, null)));
+              () -> {
+                NDList outputs =
+                    network.forward(new ParameterStore(scratch, false), data, truth, null);
+                requireClasses(truth.head(), outputs.head().getShape());
+                return loss.evaluate(truth, outputs);
+              });
       value = Tensor.of(total).mean().toDouble();
       TorchAutograd.backward(total);
     } catch (EngineException e) {
       throw new IllegalArgumentException(
-          "The network or its loss cannot take these inputs and labels: " + Kernel.reason(e), e);
+          "The network or its loss cannot take these inputs and labels, in a batch of "
+              + batch.size()
+              + ": "
+              + Kernel.reason(e),
+          e);
     }
     try (TorchAutograd paused = TorchAutograd.paused()) {
       for (Parameter parameter : parameters.values()) {
@@ -127,6 +137,30 @@ final class Replica {
       }
     }
     return value;
+  }
+
+  /** DJL's cross-entropy would take any numbers, and any count of them, for classes. */
+  private void requireClasses(NDArray labels, Shape scores) {
+    if (!(plainLoss instanceof SoftmaxCrossEntropyLoss)
+        || !(boolean) DjlFields.read(SoftmaxCrossEntropyLoss.class, "sparseLabel", plainLoss)) {
+      return;
+    }
+    int axis = (int) DjlFields.read(SoftmaxCrossEntropyLoss.class, "classAxis", plainLoss);
+    long wanted = scores.size() / scores.get(Math.floorMod(axis, scores.dimension()));
+    if (labels.size() != wanted) {
+      throw new IllegalArgumentException(
+          "After its input, a row has "
+              + labels.size() / labels.size(0)
+              + " numbers, but this loss takes "
+              + wanted / labels.size(0)
+              + ": the index of the class. Check the input's shape, and do not encode classes one-hot.");
+    }
+    for (float label : labels.toFloatArray()) {
+      if (label != Math.rint(label)) {
+        throw new IllegalArgumentException(
+            "A label is " + label + ", but this loss takes the index of a class");
+      }
+    }
   }
 
   private static NDArray columns(NDManager manager, List<float[]> batch, int from, Shape shape) {

@@ -8,6 +8,7 @@ import java.io.Serializable;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.DoubleBinaryOperator;
+import java.util.stream.IntStream;
 
 /**
  * A network's weights and its optimizer's state, by name, with the examples that led to them and
@@ -35,5 +36,12 @@ record Snapshot(Map<String, float[]> arrays, Map<String, Long> counts, long exam
     other.counts.forEach((name, count) -> most.merge(name, count, Math::max));
     return new Snapshot(
         means, most, examples + other.examples, mean.applyAsDouble(loss, other.loss));
+  }
+
+  boolean isFinite() {
+    return Double.isFinite(loss)
+        && arrays.values().stream()
+            .allMatch(
+                array -> IntStream.range(0, array.length).allMatch(i -> Float.isFinite(array[i])));
   }
 }

@@ -9,6 +9,7 @@ import java.nio.DoubleBuffer;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
@@ -104,7 +105,8 @@ public final class SparkRows implements AutoCloseable {
 
   /** As {@link #sum}, for {@code Problem.minimizeJointly}. */
   public Function<List<Tensor>, Tensor> sumJointly(JointTerm term) {
-    return new DistributedSum(blocks, new BlockSums(new Parcel<>("The function", term), width));
+    return new DistributedSum(
+        blocks, new BlockSums(new Parcel<>("The function", term), width), new AtomicBoolean());
   }
 
   /** Frees the cached blocks. */

@@ -78,7 +78,9 @@ public final class SparkTraining {
     return changed(copy -> copy.epochs = positive("The number of epochs", count));
   }
 
-  /** Sets the most rows in a step of one worker. The default is 64. */
+  /**
+   * Sets the rows in a step of one worker; they are evened out over an epoch. The default is 64.
+   */
   public SparkTraining withBatchSize(int rows) {
     return changed(copy -> copy.batchSize = positive("The batch size", rows));
   }

@@ -57,10 +57,7 @@ final class Tables {
     Arrays.stream(columns).forEach(Tables::requireNumbers);
     JavaRDD<Row> rows = table.toDF().javaRDD();
     Row first = first(rows);
-    int[] widths =
-        IntStream.range(0, columns.length)
-            .map(i -> first.isNullAt(i) ? 0 : numbers(first.get(i), "").length)
-            .toArray();
+    int[] widths = IntStream.range(0, columns.length).map(i -> width(first.get(i))).toArray();
     String[] places =
         Arrays.stream(columns)
             .map(column -> " in column '" + column.name() + "'")
@@ -128,6 +125,13 @@ final class Tables {
               + column.dataType().simpleString()
               + ". Select only numbers, booleans, arrays of those, and ML vectors.");
     }
+  }
+
+  /** A null is reported later, with its place. */
+  private static int width(@Nullable Object cell) {
+    return cell instanceof scala.collection.Seq<?> array
+        ? array.size()
+        : cell == null ? 0 : numbers(cell, "").length;
   }
 
   private static double[] numbers(@Nullable Object cell, String place) {

@@ -195,6 +195,7 @@ class SparkRowsTest extends WithSpark {
       value = {
         "id, if(id = 3, null, 1.0) as age | Row 2 of partition 1 has a null in column 'age'",
         "if(id = 0, null, array(1.0)) as a | Row 1 of partition 0 has a null in column 'a'",
+        "array(1, if(id = 0, null, 2)) as a | Row 1 of partition 0 has a null in column 'a'",
         "array(1, if(id = 1, null, 2)) as a | Row 2 of partition 0 has a null in column 'a'",
         "sequence(0, id div 3) as a, sequence(id div 3, 1) as b | has 2 numbers in column 'a', but the first row has 1",
         "sqrt(2 - id) as root | has NaN in column 'root'",
@@ -239,6 +240,18 @@ class SparkRowsTest extends WithSpark {
       Result result = Problem.minimize(table.sum(CURVED), Manifolds.sphere(4)).solve(manager);
       assertThat(Thread.interrupted()).isTrue();
       assertThat(result.status()).isEqualTo(Status.INTERRUPTED);
+    }
+  }
+
+  @Test
+  void aTermThatIsNoSumIsRefused() {
+    NDArray x = manager.create(new double[] {2});
+    try (SparkRows table = SparkRows.of(SPARK.range(0, 40, 1, 3))) {
+      assertThatThrownBy(() -> Autodiff.value(table.sum((p, rows) -> rows.mul(p).mean()), x))
+          .hasMessageContaining("not a sum over the rows");
+      assertThatThrownBy(
+              () -> Autodiff.gradient(table.sum((p, rows) -> rows.mul(p).sum().add(p.dot(p))), x))
+          .hasMessageContaining("not a sum over the rows");
     }
   }
 }

@@ -25,6 +25,7 @@ import dev.solvent.layers.Constraints;
 import dev.solvent.layers.ManifoldDense;
 import dev.solvent.optimizers.CheckpointFolder;
 import dev.solvent.optimizers.Optimizers;
+import dev.solvent.testing.Memory;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -32,6 +33,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -88,7 +90,7 @@ class SparkTrainingTest extends WithSpark {
     SparkTraining.Trained trained =
         TRAINING
             .withWorkers(7)
-            .withEpochs(6)
+            .withEpochs(10)
             .withListener(rounds::add)
             .fit(manager, partitioned(examples(1500), 0, 1400, 100));
     assertThat(trained.exported().toString()).doesNotContain("Manifold");
@@ -165,6 +167,50 @@ class SparkTrainingTest extends WithSpark {
     }
     assertThatThrownBy(() -> flaky.withBatchSize(8).fit(manager, partitioned(rows, 300)))
         .hasMessageContainingAll("batch=16", "batch=8");
+    assertThatThrownBy(() -> flaky.fit(manager, partitioned(rows, 300)))
+        .hasMessageContaining("past epoch 1");
+    rows.get(0)[16] = 1;
+    assertThatThrownBy(() -> flaky.withEpochs(3).fit(manager, partitioned(rows, 300)))
+        .hasMessageContaining("content=");
+  }
+
+  @Test
+  void equalRowsAreSpreadOverTheWorkersInAnyPartitioning() {
+    List<double[]> rows = IntStream.range(0, 4000).mapToObj(i -> new double[] {i % 2}).toList();
+    List<Shard> shards = Shard.deal(partitioned(rows, 4000), 4).collect();
+    for (Shard shard : shards) {
+      assertThat(shard.examples().length).isBetween(900, 1100);
+      assertThat(Arrays.stream(shard.examples()).filter(row -> row[0] == 1).count())
+          .isBetween(420L, 580L);
+    }
+    assertThat(Shard.deal(partitioned(rows, 1, 2999, 1000), 4).collect())
+        .usingRecursiveComparison()
+        .isEqualTo(shards);
+  }
+
+  @Test
+  void anEpochHasEachRowOnceAndNoBatchOfOne() {
+    for (int size = 2; size <= 21; size++) {
+      float[][] rows = new float[size][1];
+      List<List<float[]>> batches = new Shard(0, rows).batches(1, 11, 2, 0, 11);
+      assertThat(batches).allSatisfy(batch -> assertThat(batch).hasSizeBetween(2, 3));
+      assertThat(batches.stream().flatMap(List::stream).distinct()).hasSize(size);
+      assertThat(batches.stream().mapToInt(List::size).sum()).isEqualTo(size);
+    }
+  }
+
+  @Test
+  void djlsOptimizerLeavesAsMuchBehindAfterAnyNumberOfEpochs() throws IOException {
+    SparkTraining stock =
+        SparkTraining.of(
+            () -> Linear.builder().setUnits(1).build(),
+            new Shape(16),
+            Loss::l2Loss,
+            () -> Optimizer.adam().build());
+    stock.fit(manager, partitioned(examples(20), 20));
+    int once = Memory.liveArrays(manager);
+    stock.withEpochs(3).fit(manager, partitioned(examples(20), 20));
+    assertThat(Memory.liveArrays(manager)).isEqualTo(2 * once);
   }
 
   @Test
@@ -188,6 +234,12 @@ class SparkTrainingTest extends WithSpark {
                     .fit(manager, partitioned(rows, 40)))
         .isInstanceOf(ArithmeticException.class)
         .hasMessageContaining("diverged");
+    List<double[]> oneHot = rows.stream().map(row -> Arrays.copyOf(row, 18)).toList();
+    assertThatThrownBy(() -> TRAINING.fit(manager, partitioned(oneHot, 40)))
+        .hasMessageContainingAll("2 numbers", "one-hot");
+    rows.get(7)[16] = 0.5;
+    assertThatThrownBy(() -> TRAINING.fit(manager, partitioned(rows, 40)))
+        .hasMessageContaining("label is 0.5");
     rows.get(7)[16] = 5;
     assertThatThrownBy(() -> TRAINING.fit(manager, partitioned(rows, 40)))
         .isInstanceOf(IllegalArgumentException.class)

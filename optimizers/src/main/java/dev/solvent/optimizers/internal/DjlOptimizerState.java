@@ -69,7 +69,11 @@ final class DjlOptimizerState implements Resumable {
       Map<String, Long> counts,
       BiConsumer<String, NDArray> fill) {
     updateCounts().clear();
-    slots.forEach(slot -> map(slot).clear());
+    for (Field slot : slots) {
+      Map<String, Map<Device, NDArray>> old = map(slot);
+      old.values().forEach(byDevice -> byDevice.values().forEach(NDArray::close));
+      old.clear();
+    }
     parameters.forEach(
         (name, parameter) -> {
           Long count = counts.get(name);
