@@ -109,7 +109,10 @@ final class Headings {
     boolean years =
         after.stream().allMatch(YEAR.asMatchPredicate())
             && !rest.get(0).cells().stream().skip(1).allMatch(YEAR.asMatchPredicate());
-    if (years || namesAnIndex(top.cell(0))) {
+    // Above words, "no" or "row" may be one more of them.
+    if (years
+        || (namesAnIndex(top.cell(0))
+            && (!hasTextLabels(rest) || top.cell(0).matches("(?i).*id|name")))) {
       return true;
     }
     boolean whole = after.stream().allMatch(WHOLE.asMatchPredicate());

@@ -221,12 +221,9 @@ public final class Matrix {
         + columns
         + (isSparse() ? ", sparse" : "")
         + (rowLabels.isEmpty() ? "" : ", rows labelled from " + TextFile.quote(rowLabels.get(0)))
-        + (columnLabels.isEmpty()
-            ? ""
-            : ", columns from "
-                + TextFile.quote(columnLabels.get(0))
-                + " to "
-                + TextFile.quote(columnLabels.get(columnLabels.size() - 1)));
+        + (columnLabels.isEmpty() ? "" : ", columns ")
+        + String.join(", ", columnLabels.stream().limit(8).map(TextFile::quote).toList())
+        + (columnLabels.size() > 8 ? ", ..." : "");
   }
 
   private Entries.Lookup denseLookup() throws IOException {

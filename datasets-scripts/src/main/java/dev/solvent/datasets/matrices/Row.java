@@ -6,8 +6,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVRecord;
@@ -49,25 +47,7 @@ record Row(int line, List<String> cells, int separators) {
     return cells.stream().filter(cell -> !cell.isEmpty()).count();
   }
 
-  Row without(int column) {
-    List<String> others = allCells();
-    others.remove(column);
-    return of(line, others);
-  }
-
-  Row withInFront(int column) {
-    List<String> moved = allCells();
-    moved.add(0, moved.remove(column));
-    return of(line, moved);
-  }
-
-  private List<String> allCells() {
-    return IntStream.rangeClosed(0, separators)
-        .mapToObj(this::cell)
-        .collect(Collectors.toCollection(ArrayList::new));
-  }
-
-  private static Row of(int line, List<String> cells) {
+  static Row of(int line, List<String> cells) {
     int separators = Math.max(0, cells.size() - 1);
     while (!cells.isEmpty() && cells.get(cells.size() - 1).isEmpty()) {
       cells.remove(cells.size() - 1);

@@ -3,7 +3,6 @@ package dev.solvent.datasets.matrices;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /**
@@ -13,52 +12,17 @@ import java.util.stream.IntStream;
  * @param header the labels of the columns of numbers, or none
  */
 record TableLayout(List<Row> data, int width, boolean labelled, List<String> header) {
-  private static final String MONEY =
-      "[-+(−]?(?:[A-Z]{0,2}\\p{Sc} ?|(?:EUR|USD|GBP|CHF|JPY) ?)-?\\d.*|[-+(−]?[\\d., ]++\\p{Sc}";
-  private static final Pattern PRICE = Pattern.compile(MONEY);
-
   /**
-   * A number in a form that is not read, such as "5 kg" or "1/2". It is a mistake, and no label.
+   * Columns of words or ids are no data. Unless the rows have labels, the first such gives them.
    */
-  private static final Pattern AMOUNT =
-      Pattern.compile(
-          MONEY + "|(?!\\d{1,4}[-/.]\\d{1,2}[-/.]\\d|\\d{4}-?[Q\\d]\\d$)[-+(−<>~]?\\.?\\d.*");
-
-  /** A column of words, such as each sample's class, is the labels, unless there are others. */
   static TableLayout of(TextFile file, List<Row> all, boolean gaps) throws IOException {
     List<Row> rows = withoutMargins(all, gaps);
-    int words = columnOfWords(rows);
-    if (words < 0) {
-      return withLabelsInFront(file, rows, gaps);
+    List<Integer> aside = Annotations.columnsOf(rows);
+    TableLayout layout = withLabelsInFront(file, Annotations.without(rows, aside, -1), gaps);
+    if (!layout.labelled && !aside.isEmpty()) {
+      layout = withLabelsInFront(file, Annotations.without(rows, aside, aside.get(0)), gaps);
     }
-    int width = rows.get(rows.size() - 1).cells().size();
-    // R writes no header above the row names, so that row is a cell short.
-    TableLayout without =
-        withLabelsInFront(
-            file,
-            rows.stream()
-                .map(
-                    row ->
-                        row.separators() + 1 >= width
-                            ? row.without(words)
-                            : row.cells().size() == width - 1
-                                    && row.cells().stream().allMatch(NumberStyle::isText)
-                                ? row.without(words - 1)
-                                : row)
-                .toList(),
-            gaps);
-    return without.labelled
-        ? without
-        : withLabelsInFront(
-            file,
-            rows.stream()
-                .map(
-                    row ->
-                        row.separators() + 1 >= width && row.filled() > 1
-                            ? row.withInFront(words)
-                            : row)
-                .toList(),
-            gaps);
+    return layout;
   }
 
   private static TableLayout withLabelsInFront(TextFile file, List<Row> rows, boolean gaps)
@@ -89,7 +53,7 @@ record TableLayout(List<Row> data, int width, boolean labelled, List<String> hea
     boolean labelled =
         width > 1
             && ((Headings.hasTextLabels(data)
-                    && !data.stream().allMatch(row -> PRICE.matcher(row.cell(0)).matches()))
+                    && !data.stream().allMatch(row -> Annotations.isPrice(row.cell(0))))
                 || (above != null
                     && (shortHeader
                         ? Headings.isCounting(data) || hasQuotedNames(file)
@@ -132,39 +96,5 @@ record TableLayout(List<Row> data, int width, boolean labelled, List<String> hea
                         row.cells().subList(margin, row.cells().size()),
                         row.separators() - margin))
         .toList();
-  }
-
-  /** The only column after the first that has words and no numbers, or -1. */
-  private static int columnOfWords(List<Row> rows) {
-    if (rows.size() < 3) {
-      return -1;
-    }
-    Row last = rows.get(rows.size() - 1);
-    int[] worded =
-        IntStream.range(1, last.cells().size())
-            .filter(column -> !NumberStyle.isNumber(last.cell(column)))
-            .filter(
-                column -> {
-                  List<String> cells =
-                      rows.stream()
-                          .filter(row -> row.cells().size() == last.cells().size())
-                          .skip(1)
-                          .filter(row -> row.cells().stream().anyMatch(NumberStyle::isNumber))
-                          .map(row -> row.cell(column))
-                          .filter(cell -> !NumberStyle.isGap(cell))
-                          .toList();
-                  return cells.stream().allMatch(NumberStyle::isText)
-                      && !cells.stream().allMatch(AMOUNT.asMatchPredicate());
-                })
-            .toArray();
-    return worded.length == 1
-            && !NumberStyle.isNumber(
-                rows.stream()
-                    .filter(row -> row.cells().size() == last.cells().size())
-                    .findFirst()
-                    .orElseThrow()
-                    .cell(worded[0]))
-        ? worded[0]
-        : -1;
   }
 }

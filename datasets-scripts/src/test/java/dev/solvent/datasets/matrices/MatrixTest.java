@@ -59,6 +59,11 @@ class MatrixTest {
         "id,a,b\n7,1.5,-2\n9,0.25,4000",
         "\"a\" \"b\"\n\"1\" 1.5 -2\n\"2\" 0.25 4000",
         "Id,a,b,class\n1,1.5,-2,c1\n2,0.25,4000,none",
+        "class,a,b,user_id\nx,1.5,-2,7\ny,0.25,4000,8",
+        "no,1.5,-2\nyes,0.25,4000",
+        "a,b,label\n1.5,-2,0\n0.25,4000,1",
+        "a,class,b,note\n1.5,x,-2,checked\n0.25,y,4000,odd",
+        ",id,b\nid,1.5,-2\nb,0.25,4000",
         "id,name,a,b\n7,ann,1.5,-2\n9,bob,0.25,4000",
         "name,a,class,b\nann,1.5,x,-2\nbob,0.25,y,4000",
         "\"a\" \"b\" \"class\"\n\"3\" 1.5 -2 \"x\"\n\"8\" 0.25 4000 \"y\"",
@@ -201,14 +206,13 @@ class MatrixTest {
     assertThat(flowers.rowLabels()).containsExactly("setosa", "versicolor", "virginica");
     assertThat(flowers.columnLabels()).containsExactly("length", "width");
     assertThat(flowers.toString())
-        .endsWith("3 x 2, rows labelled from 'setosa', columns from 'length' to 'width'");
+        .endsWith("3 x 2, rows labelled from 'setosa', columns 'length', 'width'");
     for (String amounts :
         List.of(
             "1,5 kg\n2,6 kg\n3,7 kg",
             "1,$5\n2,$6\n3,$7",
             "1,EUR 5\n2,EUR 6\n3,EUR 7",
-            "1,2\n3,4\n5,oops",
-            "1,yes,a\n2,no,b\n3,no,c")) {
+            "1,2\n3,4\n5,oops")) {
       assertThatThrownBy(() -> Matrix.read(file(amounts)))
           .as(amounts)
           .isInstanceOf(IOException.class);
