@@ -6,9 +6,11 @@ import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
 import dev.solvent.autodiff.LinearAlgebra;
 import dev.solvent.autodiff.Tensor;
+import dev.solvent.manifolds.internal.Rescalable;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /** A set with no smooth constraint, as the image of a manifold that has one under a smooth map. */
 record Lifted(
@@ -17,10 +19,17 @@ record Lifted(
     Shape valueShape,
     Function<List<Tensor>, Tensor> up,
     Function<Tensor, List<Tensor>> down,
-    double startScale)
-    implements Manifold {
-  /** X = UVᵀ, with orthonormal columns in U. */
+    double startScale,
+    Rescalable rescaling)
+    implements Manifold, Rescalable {
+  private static final double MISFIT = 30;
+
   static Manifold fixedRank(int rows, int columns, int rank) {
+    return fixedRank(rows, columns, rank, 1);
+  }
+
+  /** X = sUVᵀ, with orthonormal columns in U. The scale s should leave V's as long as U's. */
+  private static Manifold fixedRank(int rows, int columns, int rank, double scale) {
     Shape shape = Checks.positive("fixedRank", rows, columns);
     Checks.rankAtMost("fixedRank", rank, Math.min(rows, columns));
     Manifold factors =
@@ -29,12 +38,18 @@ record Lifted(
         "fixedRank",
         factors,
         shape,
-        uv -> uv.get(0).matMul(uv.get(1).transpose()),
+        uv -> uv.get(0).matMul((scale == 1 ? uv.get(1) : uv.get(1).mul(scale)).transpose()),
         x -> {
           Tensor u = LinearAlgebra.svd(x).u().slice(1, 0, rank);
-          return List.of(u, x.transpose().matMul(u));
+          return List.of(u, x.transpose().matMul(u).div(scale));
         },
-        1);
+        1,
+        x -> {
+          double length = factors.lift(x).get(1).norm().toDouble() / Math.sqrt(rank);
+          boolean misfit =
+              length > 0 && Double.isFinite(length) && Math.max(length, 1 / length) > MISFIT;
+          return misfit ? fixedRank(rows, columns, rank, scale * length) : null;
+        });
   }
 
   /** X = YYᵀ. */
@@ -51,7 +66,8 @@ record Lifted(
           return List.of(
               eigen.vectors().mul(eigen.values().relu().sqrt()).slice(1, order - rank, order));
         },
-        1 / Math.sqrt(order));
+        1 / Math.sqrt(order),
+        x -> null);
   }
 
   /**
@@ -78,14 +94,21 @@ record Lifted(
                   .div(l.diagonal().expandDims(1))
                   .add(l.diagonal().log().diagonalMatrix()));
         },
-        0.3 / Math.sqrt(order));
+        0.3 / Math.sqrt(order),
+        x -> null);
   }
 
   /** The squares of a unit vector's entries. */
   static Manifold simplex(Shape shape) {
     Manifold unit = new UnitNorm("simplex", shape, shape.dimension() - 1);
     return new Lifted(
-        "simplex", unit, shape, x -> x.get(0).square(), p -> List.of(p.relu().sqrt()), 1);
+        "simplex",
+        unit,
+        shape,
+        x -> x.get(0).square(),
+        p -> List.of(p.relu().sqrt()),
+        1,
+        x -> null);
   }
 
   @Override
@@ -126,6 +149,11 @@ record Lifted(
   @Override
   public Tensor unlift(List<Tensor> parts) {
     return base.unlift(down.apply(Checks.onlyPart(this, parts, valueShape)));
+  }
+
+  @Override
+  public @Nullable Manifold rescaledFor(Tensor x) {
+    return rescaling.rescaledFor(x);
   }
 
   @Override

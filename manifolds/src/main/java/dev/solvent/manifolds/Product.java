@@ -7,16 +7,19 @@ import ai.djl.ndarray.types.Shape;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.Flattening;
 import dev.solvent.autodiff.internal.Workspace;
+import dev.solvent.manifolds.internal.Rescalable;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.function.BiFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Set: one point from each factor, flattened and joined. Constraint and map: factor by factor. */
-record Product(List<Manifold> factors) implements Manifold {
+record Product(List<Manifold> factors) implements Manifold, Rescalable {
   @Override
   public String name() {
     return factors.stream().map(Manifold::name).collect(Collectors.joining(", ", "product(", ")"));
@@ -104,6 +107,19 @@ record Product(List<Manifold> factors) implements Manifold {
     }
     return Flattening.join(
         indices().mapToObj(i -> factors.get(i).unlift(List.of(parts.get(i)))).toList());
+  }
+
+  @Override
+  public @Nullable Manifold rescaledFor(Tensor x) {
+    List<Tensor> points = split(x);
+    List<Manifold> rescaled =
+        indices()
+            .mapToObj(
+                i ->
+                    Objects.requireNonNullElse(
+                        Rescalable.rescale(factors.get(i), points.get(i)), factors.get(i)))
+            .toList();
+    return rescaled.equals(factors) ? null : new Product(rescaled);
   }
 
   private Tensor map(Tensor x, BiFunction<Manifold, Tensor, Tensor> each) {

@@ -63,6 +63,14 @@ final class Inputs {
     }
   }
 
+  static void rankOfUnitRows(int rank, long rows) {
+    count("The rank", rank, rows);
+    if (rank == 1 && rows > 1) {
+      throw new IllegalArgumentException(
+          "The rank must be at least 2: rows of one entry are 1 or -1, and no solver can move them");
+    }
+  }
+
   static int size(Tensor matrix, int axis) {
     return Math.toIntExact(matrix.size(axis));
   }

@@ -1,5 +1,8 @@
 package dev.solvent.problems;
 
+import dev.solvent.autodiff.Tensor;
+import dev.solvent.autodiff.internal.Lanczos;
+import dev.solvent.autodiff.internal.Probes;
 import dev.solvent.manifolds.Manifolds;
 import dev.solvent.solvers.Problem;
 import dev.solvent.solvers.Result;
@@ -10,10 +13,12 @@ import dev.solvent.solvers.Solver;
  * rows.
  */
 public record MaxCut(SymmetricMatrix laplacian, int rank) implements StandardProblem {
+  private static final int MOST_PRODUCTS = 1000;
+
   /** Checks the rank, and that the rows sum to zero. */
   public MaxCut {
     Inputs.laplacian(laplacian);
-    Inputs.count("The rank", rank, laplacian.order);
+    Inputs.rankOfUnitRows(rank, laplacian.order);
   }
 
   /** Uses a rank of about √(2n), which is enough to reach the semidefinite bound. */
@@ -34,16 +39,28 @@ public record MaxCut(SymmetricMatrix laplacian, int rank) implements StandardPro
   }
 
   /**
-   * The solution has each vertex's side, {@code cut} its weight, and {@code bound} the
-   * relaxation's.
+   * The solution has each vertex's side, {@code cut} its weight, and {@code bound} the an upper
+   * bound on any cut, which at an ample rank is the relaxation's value.
    */
   @Override
   public Answer answer(Result result) {
     return Answer.of(
         result,
         (x, figures) -> {
-          figures.put("bound", -result.value());
+          figures.put("bound", dualBound(x));
           return Cuts.best(laplacian, x, heights -> heights.gte(0).mul(2).sub(1), true, figures);
         });
+  }
+
+  /** For any y, no cut exceeds Σy + n λ, where λ is the largest eigenvalue of L / 4 - diag(y). */
+  private double dualBound(Tensor x) {
+    Tensor y = x.mul(laplacian.times(x)).sum(1).div(4);
+    Lanczos.Estimate largest =
+        Lanczos.largest(
+            v -> laplacian.times(v).div(4).sub(v.mul(y)),
+            Probes.like(y).array(),
+            1e-7,
+            MOST_PRODUCTS);
+    return y.sum().toDouble() + laplacian.order * Math.max(0, largest.value());
   }
 }

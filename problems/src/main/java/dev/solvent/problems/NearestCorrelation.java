@@ -12,7 +12,7 @@ public record NearestCorrelation(Tensor target, @Nullable Tensor weights, int ra
   /** Takes null for equal weights. With the rank equal to the order, there is no limit on it. */
   public NearestCorrelation {
     Inputs.symmetric("The matrix", target);
-    Inputs.count("The rank", rank, target.size(0));
+    Inputs.rankOfUnitRows(rank, target.size(0));
     if (weights != null) {
       Inputs.matrix("The weights", weights);
     }

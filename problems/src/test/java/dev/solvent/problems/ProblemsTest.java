@@ -17,6 +17,7 @@ import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.NativeArrays;
 import dev.solvent.manifolds.Manifolds;
 import dev.solvent.solvers.Result;
+import dev.solvent.solvers.Solvers;
 import dev.solvent.solvers.Status;
 import dev.solvent.testing.WithManager;
 import java.util.ArrayList;
@@ -155,7 +156,11 @@ class ProblemsTest extends WithManager {
             new MaxCut(
                 laplacian(
                     5, IntStream.range(0, 5).mapToObj(i -> new int[] {i, (i + 1) % 5}).toList())));
-    assertThat(answer.figure("bound")).isCloseTo((25 + 5 * Math.sqrt(5)) / 8, within(1e-8));
+    double relaxation = (25 + 5 * Math.sqrt(5)) / 8;
+    assertThat(-answer.result().value()).isCloseTo(relaxation, within(1e-8));
+    // The dual bound lies above, by an amount of the order of the gradient.
+    assertThat(answer.figure("bound"))
+        .isBetween(relaxation, relaxation + 5 * answer.result().stationarity());
     double[] sides = answer.solution().toDoubleArray();
     assertThat(answer.figure("cut"))
         .isEqualTo(4)
@@ -237,5 +242,19 @@ class ProblemsTest extends WithManager {
         .hasMessageContaining("infinite");
     assertThatThrownBy(() -> SymmetricMatrix.of(matrix(1, 3, 2)))
         .hasMessageContaining("not square");
+  }
+
+  @Test
+  void theBoundOnACutHoldsShortOfConvergenceAndRankOneIsRefused() {
+    Tensor weights = symmetric(3, 12).abs();
+    SymmetricMatrix laplacian = SymmetricMatrix.of(weights.sum(1).diagonalMatrix().sub(weights));
+    MaxCut problem = new MaxCut(laplacian);
+    double relaxation = -solved(problem).result().value();
+    Answer early =
+        problem.answer(problem.problem().solve(manager, Solvers.lbfgs().withMaxIterations(2)));
+    assertThat(early.figure("bound")).isGreaterThan(relaxation);
+    assertThatThrownBy(() -> new MaxCut(laplacian, 1)).hasMessageContaining("at least 2");
+    assertThatThrownBy(() -> new NearestCorrelation(weights, null, 1))
+        .hasMessageContaining("at least 2");
   }
 }

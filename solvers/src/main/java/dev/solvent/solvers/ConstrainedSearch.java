@@ -2,9 +2,11 @@ package dev.solvent.solvers;
 
 import dev.solvent.autodiff.Objective;
 import dev.solvent.autodiff.Tensor;
+import dev.solvent.autodiff.internal.NativeArrays;
 import dev.solvent.autodiff.internal.Workspace;
 import java.util.Objects;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -166,7 +168,8 @@ final class ConstrainedSearch {
       }
       boolean ended = (next == null || headway.isHopeless()) && run.mustStop() == null;
       boolean violated = isViolated(current.distance());
-      if (!violated && scale.hasRunAway(current.lagrangian())) {
+      boolean ranAway = scale.hasRunAway(current.lagrangian());
+      if (ranAway && current.value() < first.value() && isFeasibleFarOut(current)) {
         return outcome(Status.UNBOUNDED, current);
       }
       boolean trapped =
@@ -174,10 +177,18 @@ final class ConstrainedSearch {
               && (ended || (headway.isViolationStuck() && new Violation(this).isTrap(current)));
       // No verdict is given in units that were measured elsewhere.
       Kkt restart =
-          ended || trapped || error(current) <= 1 || Long.bitCount(calls + 1) == 1
+          !ranAway && (ended || trapped || error(current) <= 1 || Long.bitCount(calls + 1) == 1)
               ? refitted(current)
               : null;
-      if (restart == null && trapped) {
+      if (ranAway) {
+        // It left the constraints behind, so the penalty was too weak.
+        scale.measure(cost, new PulledBack(cost).at(first.x()));
+        restart = Objects.requireNonNullElse(withoutMultipliers(first.x()), first);
+        if (traps++ == MOST_TRAPS) {
+          return outcome(Status.STALLED, restart);
+        }
+        firmness *= 30;
+      } else if (restart == null && trapped) {
         restart = new Violation(this).least(current);
         if (restart.distance()
             > Math.min(current.distance() / 10, Math.sqrt(relativeTolerance) * size())) {
@@ -195,7 +206,8 @@ final class ConstrainedSearch {
         method = methods.get();
         headway = new Headway(method, relativeTolerance);
       }
-      workspace.keepOnly(current.tensors());
+      workspace.keepOnly(
+          Stream.concat(first.tensors().stream(), current.tensors().stream()).toList());
     }
   }
 
@@ -207,6 +219,14 @@ final class ConstrainedSearch {
     }
     scale.measure(cost, new PulledBack(cost).at(at.x()));
     return Kkt.of(cost, constraints, new ConstrainedMethod.Estimate(at.x(), multipliers));
+  }
+
+  /** Far out, the constraints must hold as closely as at the start, or else to rounding. */
+  private boolean isFeasibleFarOut(Kkt at) {
+    double rounding = 1e3 * NativeArrays.epsilon(at.x().dataType()) * Vectors.length(at.x());
+    return Double.isFinite(at.violation())
+        && at.distance()
+            <= Math.max(rounding, Math.sqrt(relativeTolerance) * 1e-2 * scale.firstSize);
   }
 
   private boolean isViolated(double distance) {

@@ -53,7 +53,9 @@ final class Descent {
       run.countStep();
       outcome = minimize(run, cost, lower, tolerance, Long.MAX_VALUE);
     }
-    return outcome;
+    return run.settings.hasOwnTolerance() || run.settings.derivativeFree
+        ? outcome
+        : Confirmation.of(run, cost, start, outcome, relative);
   }
 
   /** Descends from a point of the manifold, and returns one. */

@@ -27,6 +27,10 @@ record Outcome(
     return new Outcome(limit, x, value, stationarity, violation, kktResidual, multipliers);
   }
 
+  Outcome at(Tensor point) {
+    return new Outcome(status, point, value, stationarity, violation, kktResidual, multipliers);
+  }
+
   List<Tensor> tensors() {
     return Stream.concat(Stream.of(x), multipliers.stream()).toList();
   }

@@ -210,6 +210,10 @@ public final class Problem {
     }
   }
 
+  Problem on(Manifold other) {
+    return new Problem(other, objective, preconditioner, constraints, start);
+  }
+
   private Problem with(Function<List<Tensor>, Tensor> function, boolean atMostZero) {
     return new Problem(
         manifold,

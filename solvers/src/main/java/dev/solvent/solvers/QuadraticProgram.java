@@ -25,6 +25,9 @@ record QuadraticProgram(Tensor gradient, Tensor jacobian, Tensor k, Tensor isIne
 
   /** Returns null if no step meets the constraints. */
   @Nullable Solution solve() {
+    if (k.size() == 0) {
+      return new Solution(gradient.neg(), k);
+    }
     // ojAlgo's tolerances are absolute, so rows and variables are scaled to size 1.
     Tensor norms = jacobian.norm(1);
     Tensor rowScale = norms.maximum(1e-10 * Kkt.largest(norms)).add(norms.max().eq(0));

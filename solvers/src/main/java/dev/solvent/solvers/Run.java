@@ -7,6 +7,8 @@ import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.NativeArrays;
 import dev.solvent.autodiff.internal.TorchAutograd;
 import dev.solvent.autodiff.internal.Workspace;
+import dev.solvent.manifolds.Manifold;
+import dev.solvent.manifolds.internal.Rescalable;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -15,7 +17,12 @@ import org.jspecify.annotations.Nullable;
 
 /** One call of solve: its starts, its budget and its listeners. */
 final class Run {
-  final Problem problem;
+  private static final int MOST_RESCALES = 8;
+  private static final int RESCALE_PERIOD = 10;
+
+  /** The user's problem or, while a start is being solved, the same in rescaled unknowns. */
+  Problem problem;
+
   final Settings settings;
   private final NDManager manager;
   private final long began = System.nanoTime();
@@ -24,6 +31,8 @@ final class Run {
   private long iterationsBeforeStart;
   private long evaluations;
   private long lastReported = -1;
+  private int rescalesLeft;
+  private boolean needsRescaling;
 
   Run(Problem problem, Settings settings, NDManager manager) {
     this.problem = problem;
@@ -32,25 +41,17 @@ final class Run {
   }
 
   Result solve() {
-    Cost plain = Cost.of(problem);
-    Cost counted =
-        plain.with(
-            x -> {
-              evaluations++;
-              return plain.function().apply(x);
-            });
-    Cost cost = settings.derivativeFree ? counted.withoutDerivatives() : counted;
     try (Workspace workspace = Workspace.temporary(manager);
         TorchAutograd paused = TorchAutograd.paused()) {
       Outcome best =
           problem.start == null
-              ? fromRandomStart(cost, settings.seed, workspace)
-              : fromGivenStart(cost, Starts.first(problem, 0, workspace.manager()));
+              ? fromRandomStart(settings.seed, workspace)
+              : fromGivenStart(Starts.first(problem, 0, workspace.manager()));
       int first = problem.start == null || settings.starts == 1 ? 1 : 0;
       for (int i = first;
           i < settings.starts && best.status() != Status.UNBOUNDED && cutOff() == null;
           i++) {
-        Outcome next = fromRandomStart(cost, settings.seed + i, workspace);
+        Outcome next = fromRandomStart(settings.seed + i, workspace);
         best = next.isBetterThan(best) ? next : best;
         workspace.keepOnly(best.tensors());
       }
@@ -61,7 +62,8 @@ final class Run {
   /** Why the present start must end now, or null. */
   @Nullable Status mustStop() {
     Status cutOff = cutOff();
-    return cutOff == null && iterations - iterationsBeforeStart >= settings.maxIterations
+    return cutOff == null
+            && (needsRescaling || iterations - iterationsBeforeStart >= settings.maxIterations)
         ? Status.ITERATION_LIMIT
         : cutOff;
   }
@@ -91,6 +93,7 @@ final class Run {
       return;
     }
     lastReported = iterations;
+    needsRescaling |= iterations % RESCALE_PERIOD == 0 && rescaledFor(x) != null;
     if (settings.recordPath) {
       path.add(copies(problem.manifold.lift(x), manager));
     }
@@ -128,39 +131,91 @@ final class Run {
         tensors.stream().map(tensor -> NativeArrays.copy(tensor.array(), manager)).toList());
   }
 
-  private Outcome fromGivenStart(Cost cost, Tensor start) {
-    Outcome outcome = from(cost, start);
-    // A start that is stationary already has had its own check.
+  private Outcome fromGivenStart(Tensor start) {
+    Outcome outcome = from(start);
     if (outcome.status() != Status.CONVERGED
-        || iterations == 0
         || mustStop() != null
         || !Starts.keptAZero(problem.manifold, start, outcome.x())) {
       return outcome;
     }
-    Outcome nudged = from(cost, Starts.nudged(problem.manifold, outcome.x()));
+    Tensor nearby = Starts.nudged(problem.manifold, outcome.x());
+    // A stationary start has had its curvature checked, and if it is the answer takes no steps.
+    if (iterations == 0
+        && !(problem.constraints.isEmpty() && cost().value(nearby) < outcome.value())) {
+      return outcome;
+    }
+    Outcome nudged = from(nearby);
     return nudged.isBetterThan(outcome) ? nudged : outcome;
   }
 
-  private Outcome fromRandomStart(Cost cost, long seed, Workspace workspace) {
-    Outcome outcome = from(cost, Starts.draw(problem, seed, workspace.manager()));
+  private Outcome fromRandomStart(long seed, Workspace workspace) {
+    Outcome outcome = from(Starts.draw(problem, seed, workspace.manager()));
     for (long another : Starts.redraws(seed)) {
       if (Double.isNaN(outcome.value())) {
-        outcome = from(cost, Starts.draw(problem, another, workspace.manager()));
+        outcome = from(Starts.draw(problem, another, workspace.manager()));
       }
     }
     return outcome;
   }
 
-  private Outcome from(Cost cost, Tensor start) {
+  /**
+   * Solves, and goes on in other unknowns whenever the manifold finds the point too large or small
+   * for its own.
+   */
+  private Outcome from(Tensor start) {
     iterationsBeforeStart = iterations;
-    if (!problem.constraints.isEmpty()) {
-      return ConstrainedSearch.solve(
-          this,
-          cost,
-          Objects.requireNonNullElse(
-              settings.constrainedMethod, () -> new AugmentedLagrangian(settings.penaltyGrowth)),
-          start);
+    Problem own = problem;
+    // A preconditioner is written for the manifold's own unknowns.
+    rescalesLeft = own.preconditioner == null ? MOST_RESCALES : 0;
+    Tensor x = start;
+    while (true) {
+      Manifold rescaled = rescaledFor(x);
+      if (rescaled != null) {
+        x = moveTo(own.on(rescaled), x);
+      }
+      rescalesLeft -= rescaled != null || needsRescaling ? 1 : 0;
+      needsRescaling = false;
+      Outcome outcome = descend(x);
+      x = outcome.x();
+      if (!needsRescaling
+          && (mustStop() != null
+              || outcome.status() == Status.UNBOUNDED
+              || rescaledFor(x) == null)) {
+        return problem == own ? outcome : outcome.at(moveTo(own, x));
+      }
     }
-    return Descent.toTolerance(this, cost, start);
+  }
+
+  private @Nullable Manifold rescaledFor(Tensor x) {
+    return rescalesLeft > 0 ? Rescalable.rescale(problem.manifold, x) : null;
+  }
+
+  private Tensor moveTo(Problem other, Tensor x) {
+    List<Tensor> parts = problem.manifold.lift(x);
+    problem = other;
+    return other.manifold.unlift(parts);
+  }
+
+  private Outcome descend(Tensor start) {
+    if (problem.constraints.isEmpty()) {
+      return Descent.toTolerance(this, cost(), start);
+    }
+    return ConstrainedSearch.solve(
+        this,
+        cost(),
+        Objects.requireNonNullElse(
+            settings.constrainedMethod, () -> new AugmentedLagrangian(settings.penaltyGrowth)),
+        start);
+  }
+
+  private Cost cost() {
+    Cost plain = Cost.of(problem);
+    Cost counted =
+        plain.with(
+            x -> {
+              evaluations++;
+              return plain.function().apply(x);
+            });
+    return settings.derivativeFree ? counted.withoutDerivatives() : counted;
   }
 }

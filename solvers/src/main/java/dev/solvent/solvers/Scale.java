@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 final class Scale {
   private static final int PERIOD = 100;
 
-  private final double firstSize;
+  final double firstSize;
   private double size = 1;
   private double gradient;
   private double epsilon;

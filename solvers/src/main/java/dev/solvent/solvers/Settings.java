@@ -29,6 +29,10 @@ final class Settings implements Cloneable {
     this.method = method;
   }
 
+  boolean hasOwnTolerance() {
+    return !Double.isNaN(absoluteTolerance) || !Double.isNaN(relativeTolerance);
+  }
+
   @Override
   public Settings clone() {
     try {

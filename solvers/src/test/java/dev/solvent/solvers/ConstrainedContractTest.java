@@ -185,4 +185,39 @@ class ConstrainedContractTest extends WithManager {
     assertThat(tiny.value() * 1e5).isCloseTo(-Math.sqrt(2), within(1e-4));
     assertThat(linear.atMost(x -> x, 1).solve(manager).status()).isEqualTo(Status.UNBOUNDED);
   }
+
+  @ParameterizedTest
+  @MethodSource("methods")
+  void theElementsOfOneConstraintMayBeAlikeOrFarApartOrNone(Solver solver) {
+    Problem bowl = Problem.minimize(x -> x.sub(3).square().sum(), Manifolds.euclidean(2));
+    Tensor uneven = Tensor.of(vector(1e9, 1));
+    assertSolved(
+        bowl.atMost(x -> x.mul(uneven), Tensor.of(vector(1e10, 1))).solve(manager, solver),
+        new double[] {3, 1},
+        new double[] {0, 4});
+    assertSolved(
+        bowl.atMost(x -> x.get(0), Tensor.of(vector(1, 2))).solve(manager, solver),
+        new double[] {1, 3},
+        new double[] {4, 0});
+    assertSolved(
+        bowl.atMost(Tensor::square, 1).startingAt(vector(100, 100)).solve(manager, solver),
+        new double[] {1, 1},
+        new double[] {2, 2});
+    assertSolved(
+        bowl.nonNegative(x -> x.slice(0, 0, 0)).solve(manager, solver), new double[] {3, 3});
+  }
+
+  @ParameterizedTest
+  @MethodSource("methods")
+  void aFallOutsideTheConstraintsIsNotUnbounded(Solver solver) {
+    Result box =
+        Problem.minimize(x -> x.get(0).mul(x.get(1)).mul(x.get(2)).neg(), Manifolds.euclidean(3))
+            .atMost(x -> x.dot(x.constant(new double[] {1, 2, 2})), 72)
+            .nonNegative(x -> x)
+            .atMost(x -> x, 42)
+            .startingAt(vector(10, 10, 10))
+            .solve(manager, solver);
+    assertThat(box.status()).isEqualTo(Status.CONVERGED);
+    assertThat(box.value()).isCloseTo(-3456, within(0.1));
+  }
 }

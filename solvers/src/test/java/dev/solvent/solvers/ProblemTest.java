@@ -352,4 +352,50 @@ class ProblemTest extends WithManager {
           .hasMessageContaining("does not dissolve");
     }
   }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {1e-8, 1e4, 1e8})
+  void aLowRankMatrixIsFoundAtAnyScale(double scale) {
+    Tensor target =
+        Tensor.of(random(manager, 1, 5, 2)).abs().matMul(Tensor.of(random(manager, 2, 2, 4)).abs());
+    Problem nearest =
+        Problem.minimize(
+            x -> x.sub(target.mul(scale)).square().sum(), Manifolds.fixedRank(5, 4, 2));
+    Problem paired =
+        Problem.minimizeJointly(
+            x ->
+                x.get(0)
+                    .sub(target.mul(scale))
+                    .square()
+                    .sum()
+                    .addScaled(x.get(1).get(0), scale * scale),
+            Manifolds.product(Manifolds.fixedRank(5, 4, 2), Manifolds.sphere(2)));
+    for (Problem problem : List.of(nearest, nearest.nonNegative(x -> x), paired)) {
+      Result result = problem.solve(manager);
+      assertThat(result.status()).as(result.toString()).isEqualTo(Status.CONVERGED);
+      assertClose(Tensor.of(result.parts().head()).div(scale).array(), target.array(), 1e-5);
+    }
+  }
+
+  @Test
+  void theStiffestDirectionDoesNotEndASolveEarly() {
+    Result valley =
+        Problem.minimize(
+                x ->
+                    x.get(1).sub(x.get(0).square()).square().mul(100).add(x.get(0).sub(1).square()),
+                Manifolds.euclidean(2))
+            .startingAt(vector(1e4, 1e4))
+            .solve(manager);
+    assertThat(valley.status()).isEqualTo(Status.CONVERGED);
+    assertClose(valley.point(), vector(1, 1), 1e-5);
+    Tensor shifted = Tensor.of(vector(1, 2, 4)).add(1e9);
+    Result offset =
+        Problem.minimize(x -> x.square().dot(shifted), Manifolds.sphere(3)).solve(manager);
+    assertThat(offset.value() - 1e9).isCloseTo(1, within(1e-4));
+    Result entropy =
+        Problem.minimize(x -> x.dot(x.add(1e-300).log()), Manifolds.simplex(3))
+            .startingAt(vector(0.5, 0.5, 0))
+            .solve(manager);
+    assertThat(entropy.value()).isCloseTo(-Math.log(3), within(1e-9));
+  }
 }
