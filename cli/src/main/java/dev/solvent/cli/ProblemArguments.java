@@ -127,7 +127,9 @@ final class ProblemArguments {
           new Labelled(
               new Eigenproblem(
                   operator(first, manager),
-                  files.size() == 1 ? null : operator(real(files.get(1)).symmetric(), manager),
+                  files.size() == 1
+                      ? null
+                      : operator(alignedWith(first, files.get(1)).symmetric(), manager),
                   requireNonNull(rank),
                   largest),
               rows,
@@ -139,7 +141,7 @@ final class ProblemArguments {
               rows,
               List.of());
       case PROCRUSTES -> {
-        Matrix second = real(files.get(1));
+        Matrix second = alignedWith(first, files.get(1));
         yield new Labelled(
             new Procrustes(dense(first, manager), dense(second, manager), rotation),
             columns,
@@ -149,7 +151,7 @@ final class ProblemArguments {
           new Labelled(
               new NearestCorrelation(
                   dense(first, manager),
-                  weights == null ? null : dense(real(weights).symmetric(), manager),
+                  weights == null ? null : dense(alignedWith(first, weights).symmetric(), manager),
                   rankOr(first.rows())),
               rows,
               columns);
@@ -187,6 +189,21 @@ final class ProblemArguments {
 
   private Matrix real(Path file) throws IOException {
     return noted(Matrix.read(file)).requireReal();
+  }
+
+  /** Rows are matched by position, so the same labels in another order are a mistake. */
+  private Matrix alignedWith(Matrix first, Path file) throws IOException {
+    Matrix second = real(file);
+    List<String> labels =
+        second.rowLabels().isEmpty() && first.rows() == second.columns()
+            ? second.columnLabels()
+            : second.rowLabels();
+    if (!labels.equals(first.rowLabels())
+        && labels.stream().sorted().toList().equals(first.rowLabels().stream().sorted().toList())) {
+      throw new IOException(
+          file + " has the labels of " + files.get(0) + " in another order. Sort both alike.");
+    }
+    return second;
   }
 
   private Matrix noted(Matrix matrix) {

@@ -79,6 +79,11 @@ class SolveCommandTest {
         .assertRefused("takes no --largest");
     Solvent.run("solve symplectic {}", folder.resolve("none.csv"))
         .assertRefused("none.csv", "no such file");
+    Solvent.run(
+            "solve correlation {} --weights {}",
+            file("g.csv", ",a,b\na,1,0.5\nb,0.5,1"),
+            file("h.csv", ",b,a\nb,2,1\na,1,3"))
+        .assertRefused("h.csv", "in another order");
     Solvent.run("solve sudoku").assertRefused("sudoku", "maxcut");
   }
 

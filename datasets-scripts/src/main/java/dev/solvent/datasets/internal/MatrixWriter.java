@@ -44,7 +44,11 @@ public final class MatrixWriter {
                 .setDelimiter(name.endsWith(".tsv") ? '\t' : ',')
                 .setRecordSeparator('\n')
                 .get());
-    List<String> corner = rowLabels.isEmpty() ? List.of() : List.of("");
+    // Among numbers, an empty corner could be read back as a gap in the data.
+    boolean numbered =
+        Stream.concat(rowLabels.stream().limit(1), columnLabels.stream())
+            .allMatch(label -> label.matches("-?[0-9.]+"));
+    List<String> corner = rowLabels.isEmpty() ? List.of() : List.of(numbered ? "id" : "");
     if (!columnLabels.isEmpty()) {
       printer.printRecord(
           Stream.concat(corner.stream(), columnLabels.stream().map(MatrixWriter::inert)));

@@ -15,22 +15,39 @@ final class Annotations {
       Pattern.compile("\\d{1,4}[-/.]\\d{1,2}[-/.]\\d.*|\\d{4}-?[Q\\d]\\d");
   private static final Pattern LIKE_A_NUMBER = Pattern.compile("[-+(−<>~]?\\.?\\d.*");
 
+  private static final Pattern FRACTION = Pattern.compile("[-+−]?\\d*+[.,]0*+[1-9].*");
+
   private Annotations() {}
 
   static List<Integer> columnsOf(List<Row> rows) {
     if (rows.size() < 3) {
       return List.of();
     }
-    int width = rows.get(rows.size() - 1).cells().size();
-    List<Row> full = rows.stream().filter(row -> row.cells().size() == width).toList();
+    int width = Row.usualSpan(rows);
+    List<Row> numeric =
+        rows.stream().filter(row -> row.span() == width && row.numbers() > 0).toList();
+    if (numeric.isEmpty()) {
+      return List.of();
+    }
+    List<Row> above = rows.subList(0, rows.indexOf(numeric.get(0)));
+    Row header =
+        above.stream()
+            .filter(
+                row ->
+                    row.span() >= width - 1
+                        && row.cells().size() > 1
+                        && 2 * row.filled() > width - 1)
+            .reduce((a, b) -> b.filled() < a.filled() ? a : b)
+            .orElse(numeric.get(0));
+    // With nothing above it, the first row may be a header of years.
     List<Row> data =
-        full.stream()
-            .skip(1)
-            .filter(row -> row.cells().stream().anyMatch(NumberStyle::isNumber))
-            .toList();
+        numeric.subList(header.numbers() > 0 && numeric.size() > 1 ? 1 : 0, numeric.size());
+    int missing = Math.max(0, width - header.span());
     return IntStream.range(1, width)
-        .filter(column -> !NumberStyle.isNumber(full.get(0).cell(column)))
-        .filter(column -> holdsWords(data, column) || holdsIds(full, column))
+        .filter(column -> !NumberStyle.isNumber(header.cell(column - missing)))
+        .filter(
+            column ->
+                holdsWords(data, column) || holdsIds(header.cell(column - missing), data, column))
         .boxed()
         .toList();
   }
@@ -40,11 +57,11 @@ final class Annotations {
     if (columns.isEmpty()) {
       return rows;
     }
-    int width = rows.get(rows.size() - 1).cells().size();
+    int width = Row.usualSpan(rows);
     List<Row> narrowed = new ArrayList<>();
     for (Row row : rows) {
       // R writes no header above the row names, so that row is a cell short.
-      int missing = Math.max(0, width - row.separators() - 1);
+      int missing = Math.max(0, width - row.span());
       if (missing > 1 || (missing == 1 && !row.cells().stream().allMatch(NumberStyle::isText))) {
         narrowed.add(row);
         continue;
@@ -80,9 +97,14 @@ final class Annotations {
   }
 
   /** In a square table, such as of correlations, a row has the same name, and both are data. */
-  private static boolean holdsIds(List<Row> rows, int column) {
-    String header = rows.get(0).cell(column);
+  private static boolean holdsIds(String header, List<Row> data, int column) {
     return ID.matcher(header).matches()
-        && rows.stream().skip(1).noneMatch(row -> row.cell(0).equals(header));
+        && hasNoFractions(data, column)
+        && data.stream().noneMatch(row -> row.cell(0).equals(header));
+  }
+
+  /** Whatever its header says, a column with fractions holds measurements. */
+  static boolean hasNoFractions(List<Row> data, int column) {
+    return data.stream().noneMatch(row -> FRACTION.matcher(row.cell(column)).matches());
   }
 }

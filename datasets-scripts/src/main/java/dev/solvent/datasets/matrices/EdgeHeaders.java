@@ -12,6 +12,7 @@ import java.util.stream.Stream;
 final class EdgeHeaders {
   private static final Pattern COLUMN_NAME =
       Pattern.compile("(?i)(source|target|from|to|src|dst|(node|vertex)[ _]?(1|2|a|b|id)?|weight)");
+  private static final String KIND = "(?:[ _]?(?:node|vertex))?(?:[ _]?(?:id|name))?";
   private static final Pattern PAIR = Pattern.compile("(?i)(.*)[1aiux]\n\\1[2bjvy]");
   private static final int MOST_HEADINGS = 10;
 
@@ -21,18 +22,37 @@ final class EdgeHeaders {
   static Optional<List<Row>> underNamedColumns(TextFile file, List<Row> rows) throws IOException {
     for (int top = 0; top < Math.min(rows.size(), MOST_HEADINGS); top++) {
       Row header = rows.get(top);
-      int source = column(header, "source|from|src");
-      int target = column(header, "target|to|dst");
-      if (source < 0 || target < 0) {
+      List<Row> edges = rows.subList(top + 1, rows.size());
+      List<Integer> ends = header.numbers() > 0 ? List.of() : endsOf(header, edges);
+      if (ends.isEmpty()
+          || rows.stream()
+              .anyMatch(
+                  row ->
+                      row.line() != header.line()
+                          && ends.stream().map(header::cell).anyMatch(row.cells()::contains))) {
         continue;
       }
-      List<Row> edges = rows.subList(top + 1, rows.size());
+      // R writes no header above the row names.
+      List<Row> aligned =
+          edges.stream()
+                      .allMatch(
+                          row -> row.span() == header.span() + 1 && row.cell(0).matches("\\d+"))
+                  && TableLayout.hasQuotedNames(file)
+              ? edges.stream()
+                  .map(
+                      row ->
+                          new Row(
+                              row.line(),
+                              row.cells().subList(1, row.cells().size()),
+                              row.separators() - 1))
+                  .toList()
+              : edges;
       List<Integer> columns =
-          Stream.of(source, target, weightColumn(file, header, edges, List.of(source, target)))
+          Stream.of(ends.get(0), ends.get(1), weightColumn(file, header, aligned, ends))
               .filter(i -> i >= 0)
               .toList();
       return Optional.of(
-          edges.stream()
+          aligned.stream()
               .map(
                   row ->
                       row.cells().size() > header.cells().size()
@@ -46,10 +66,22 @@ final class EdgeHeaders {
     return Optional.empty();
   }
 
+  /** The rows below any titles, and below at most one row that is as long as an edge. */
+  static List<Row> belowHeadings(List<Row> rows) {
+    int first = 0;
+    boolean hasHeader = false;
+    while (!hasHeader
+        && first < Math.min(rows.size() - 1, MOST_HEADINGS)
+        && isHeading(rows.subList(first, rows.size()))) {
+      hasHeader = rows.get(first++).cells().size() == rows.get(rows.size() - 1).cells().size();
+    }
+    return rows.subList(first, rows.size());
+  }
+
   /**
    * A row that names a vertex of another, or has no words for a weight, is a faulty edge instead.
    */
-  static boolean isHeading(List<Row> rows) {
+  private static boolean isHeading(List<Row> rows) {
     Row row = rows.get(0);
     Row last = rows.get(rows.size() - 1);
     if (row.cells().size() > 1
@@ -70,21 +102,37 @@ final class EdgeHeaders {
         || (NumberStyle.isText(row.cell(0))
             && NumberStyle.isNumber(last.cell(0))
             && row.cells().size() != last.cells().size())
-        || row.cells().stream().allMatch(cell -> COLUMN_NAME.matcher(cell).matches())
-        || namesTheEnds(rows);
+        || row.cells().stream().allMatch(cell -> COLUMN_NAME.matcher(cell).matches());
   }
 
-  /** Names such as person1 and person2, or u and v, when no vertex is named in that way. */
-  private static boolean namesTheEnds(List<Row> rows) {
-    Matcher pair = PAIR.matcher(String.join("\n", rows.get(0).cells()));
-    return pair.matches()
-        && NumberStyle.isText(rows.get(0).cell(0))
-        && rows.stream()
-            .skip(1)
-            .flatMap(row -> row.cells().stream())
-            .noneMatch(
-                name ->
-                    pair.group(1).isEmpty() ? name.length() == 1 : name.startsWith(pair.group(1)));
+  /**
+   * The columns of source and target, or of a pair such as u and v when no vertex is named in that
+   * way.
+   */
+  private static List<Integer> endsOf(Row header, List<Row> edges) {
+    int source = column(header, "(?:source|from|src|origin|follower)" + KIND);
+    int target = column(header, "(?:target|to|dst|dest|destination|followee)" + KIND);
+    if (source >= 0 && target >= 0) {
+      return List.of(source, target);
+    }
+    // With more columns, a and b may as well head an adjacency matrix.
+    for (int i = 0;
+        header.span() <= (column(header, "weights?") < 0 ? 3 : 4) && i < header.separators();
+        i++) {
+      Matcher pair = PAIR.matcher(header.cell(i) + "\n" + header.cell(i + 1));
+      if (pair.matches()
+          && edges.stream()
+              .flatMap(row -> row.cells().stream())
+              .filter(NumberStyle::isText)
+              .noneMatch(
+                  name ->
+                      pair.group(1).isEmpty()
+                          ? name.length() == 1
+                          : name.startsWith(pair.group(1)))) {
+        return List.of(i, i + 1);
+      }
+    }
+    return List.of();
   }
 
   /** The column of weights, or -1 if there is none. */

@@ -31,16 +31,13 @@ final class GraphReader {
         Row.split(new TextFile(file.name(), ATTRIBUTES.matcher(file.text()).replaceAll("$1")));
     List<Row> filled = table.rows().stream().filter(row -> row.filled() > 0).toList();
     Optional<List<Row>> named = EdgeHeaders.underNamedColumns(file, filled);
-    List<Row> rows = new ArrayList<>(named.orElse(filled));
+    List<Row> rows = new ArrayList<>(named.orElseGet(() -> EdgeHeaders.belowHeadings(filled)));
     if (rows.isEmpty()) {
       throw new IOException(file.name() + ": it has no edges");
     }
     Row last = rows.get(rows.size() - 1);
     if (last.cells().size() > 3) {
       return ofAdjacency(file, TableReader.read(file, false));
-    }
-    while (named.isEmpty() && rows.size() > 1 && EdgeHeaders.isHeading(rows)) {
-      rows.remove(0);
     }
     rows.replaceAll(GraphReader::withWholeEnds);
     int declared = named.isPresent() ? 0 : declaredVertices(file, rows);

@@ -4,8 +4,11 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVRecord;
@@ -15,6 +18,7 @@ record Row(int line, List<String> cells, int separators) {
   private static final String DELIMITERS = ",;\t| ";
   private static final Pattern DECLARED = Pattern.compile("\\A\"?sep=(.)\"?[^\n]*");
   private static final int SAMPLE = 1 << 16;
+  private static final int SOME_ROWS = 50;
 
   /** The rows of a file, and what separates their cells; a space stands for any run of blanks. */
   record Table(List<Row> rows, char delimiter) {}
@@ -41,6 +45,33 @@ record Row(int line, List<String> cells, int separators) {
 
   String cell(int column) {
     return column < cells.size() ? cells.get(column) : "";
+  }
+
+  long numbers() {
+    return cells.stream().filter(NumberStyle::isNumber).count();
+  }
+
+  /** The commonest count of cells, empty ones included, among the last rows, which are data. */
+  static int usualSpan(List<Row> rows) {
+    return lastOf(rows).stream()
+        .collect(
+            Collectors.groupingBy(
+                Row::span,
+                TreeMap::new,
+                Collectors.summingLong(row -> row.numbers() > 0 ? SOME_ROWS : 1)))
+        .entrySet()
+        .stream()
+        .max(Map.Entry.comparingByValue())
+        .map(Map.Entry::getKey)
+        .orElse(0);
+  }
+
+  static List<Row> lastOf(List<Row> rows) {
+    return rows.subList(Math.max(rows.size() > 1 ? 1 : 0, rows.size() - SOME_ROWS), rows.size());
+  }
+
+  int span() {
+    return separators + 1;
   }
 
   long filled() {

@@ -56,8 +56,8 @@ record TableLayout(List<Row> data, int width, boolean labelled, List<String> hea
                     && !data.stream().allMatch(row -> Annotations.isPrice(row.cell(0))))
                 || (above != null
                     && (shortHeader
-                        ? Headings.isCounting(data) || hasQuotedNames(file)
-                        : Headings.namesAnIndex(above.cell(0)))));
+                        ? NumberedHeader.isCounting(data) || hasQuotedNames(file)
+                        : headsLabels(above, data))));
     int skipped = labelled ? 1 : 0;
     List<String> header =
         above == null || above.cells().size() != (shortHeader && labelled ? width - 1 : width)
@@ -66,8 +66,18 @@ record TableLayout(List<Row> data, int width, boolean labelled, List<String> hea
     return new TableLayout(data, width, labelled, header);
   }
 
+  private static boolean headsLabels(Row header, List<Row> data) {
+    boolean wordBeforeNumbers =
+        NumberStyle.isText(header.cell(0))
+            && header.numbers() > 1
+            && header.numbers() == header.cells().size() - 1;
+    return header.cell(0).isEmpty()
+        || ((wordBeforeNumbers || Headings.namesAnIndex(header.cell(0)))
+            && Annotations.hasNoFractions(data, 0));
+  }
+
   /** R quotes the names of its rows, even where they are numbers. */
-  private static boolean hasQuotedNames(TextFile file) {
+  static boolean hasQuotedNames(TextFile file) {
     String text = file.text().stripTrailing();
     return text.startsWith("\"", text.lastIndexOf('\n') + 1);
   }

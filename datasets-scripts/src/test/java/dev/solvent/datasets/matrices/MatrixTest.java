@@ -60,6 +60,11 @@ class MatrixTest {
         "\"a\" \"b\"\n\"1\" 1.5 -2\n\"2\" 0.25 4000",
         "Id,a,b,class\n1,1.5,-2,c1\n2,0.25,4000,none",
         "class,a,b,user_id\nx,1.5,-2,7\ny,0.25,4000,8",
+        "name,a,b,note\nann,1.5,-2,odd\nbob,0.25,4000,",
+        "NO,NO2\n1.5,-2\n0.25,4000",
+        "2019,2020\n1.5,-2\n0.25,4000",
+        "user,31,12\nann,1.5,-2\nbob,0.25,4000",
+        ",101,205\n7,1.5,-2\n9,0.25,4000",
         "no,1.5,-2\nyes,0.25,4000",
         "a,b,label\n1.5,-2,0\n0.25,4000,1",
         "a,class,b,note\n1.5,x,-2,checked\n0.25,y,4000,odd",
@@ -109,11 +114,13 @@ class MatrixTest {
       0,1,2/0.5,1.5,2.5|may be a header or data
       a,1/b,2/Total,3|line 3: the row 'Total'
       a,1/Mean,2/SD,3|line 2: the row 'Mean'
-      sample,400,450/a,0.1,0.2|line 1: this row may be a header of numbers
-      0,1/0.5,0.7/0.6,0.1/9.5,9.1|line 1: this row counts 0, 1
+      leaf,400,450/a,0.1,0.2|line 1: this row may be a header or data
+      0,1/0.5,0.7/0.6,0.1/9.5,9.1|line 1: this row may be a header or data
       name,x/a,1/#1,2/b,3|line 3: this line may be a comment
       price,x/$5.00,1/$6.00,2|line 2: '$5.00' is not
       x,time/1,1:30/2,2:15|line 2: '1:30' is not
+      city a b/New York 1 2/Boston 3 4/Denver 5 6|line 2
+      rent,1850,1900,1950/food,400,420,410|line 1: this row may be a header or data
       a,b|no numbers
       1,2/2.1,1|line 1: the matrix is not symmetric
       %%MatrixMarket matrix coordinate real general/2 2 1/3 1 1|line 3: the row must be a whole number from 1 to 2
@@ -133,6 +140,11 @@ class MatrixTest {
   @Test
   void gapsBecomeNan() throws IOException {
     double n = Double.NaN;
+    assertThat(
+            Matrix.readWithGaps(
+                    file("name,city,userId,a,b\nann,Rome,901,5,3\nbob,Oslo,902,,1\ncy,,903,2,"))
+                .toDense())
+        .containsExactly(5, 3, n, 1, 2, n);
     assertThat(Matrix.readWithGaps(file("user,a,b\nx,,\ny,1,2")).toDense())
         .containsExactly(n, n, 1, 2);
     assertThat(Matrix.readWithGaps(file(",2,\n,,\n4,NA,6\n")).toDense())
@@ -155,6 +167,11 @@ class MatrixTest {
         "# both ways\n1\t2\n2\t1\n2\t3\n3\t2\n3\t3",
         ",source,target\n0,1,2\n1,2,3",
         "id,from,to,type\n5,a,b,Undirected\n6,b,c,Undirected",
+        ",u,v\n0,1,2\n1,2,3",
+        "weight,node1,node2\n1,1,2\n1,2,3",
+        "source_id,target_id\nann,bob\nbob,cy",
+        "\"from\" \"to\"\n\"1\" 5 6\n\"2\" 6 7",
+        "a source 1\nsource target 1",
         "cost,from,to\n1,1,2\n1,2,3",
         "person1,person2\nann,bob\nbob,cy",
         "u,v\nann,bob\nbob,cy",
@@ -330,5 +347,13 @@ class MatrixTest {
     }
     cells.values().removeIf(value -> value == 0);
     return cells;
+  }
+
+  @Test
+  void labelsThatAreAllNumbersReadBackAsLabels() throws IOException {
+    StringWriter text = new StringWriter();
+    MatrixWriter.write(text, "m.csv", CLEAN, 2, List.of("9", "7"), List.of("205", "101"));
+    assertThat(Matrix.read(file(text.toString())).toDense()).containsExactly(CLEAN);
+    assertThat(Matrix.readWithGaps(file(text.toString())).toDense()).containsExactly(CLEAN);
   }
 }
