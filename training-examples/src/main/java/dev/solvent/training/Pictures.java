@@ -31,6 +31,7 @@ import javax.imageio.stream.ImageInputStream;
  */
 final class Pictures {
   private static final int ENOUGH_SIDE = 1024;
+  private static final double DIM_PAPER = 0.25;
   private static final double[] LUMA = {0.299, 0.587, 0.114};
 
   /** Red, green, blue and opacity from 0 to 1, upright. */
@@ -88,23 +89,43 @@ final class Pictures {
             .mapToDouble(i -> planes[3][i] * (luma.applyAsDouble(i) - 0.5))
             .sum();
     double[] grey = over(lightness > 0 ? 0 : 1, luma);
-    double[] border =
-        IntStream.range(0, grey.length)
-            .filter(
-                i ->
-                    i < width
-                        || i >= grey.length - width
-                        || i % width == 0
-                        || i % width == width - 1)
-            .mapToDouble(i -> grey[i])
-            .sorted()
-            .toArray();
+    double mean = Arrays.stream(grey).average().orElseThrow();
+    double[] border = ring(grey, 0);
     // A large garment may fill much of the border, but hardly three quarters of it.
-    if (border[border.length / 4] <= 0.5) {
-      return grey;
+    if (border[border.length / 4] > (border[border.length / 2] > mean ? DIM_PAPER : 0.5)) {
+      return inverted(grey, 0);
     }
+    // Paper within a thin frame is light all round.
+    for (int inset = 1; inset <= Math.min(width, height) / 24; inset++) {
+      double[] within = ring(grey, inset);
+      if (within[within.length / 20] > 0.5) {
+        return inverted(grey, inset);
+      }
+    }
+    return grey;
+  }
+
+  private double[] inverted(double[] grey, int inset) {
+    double[] border = ring(grey, inset);
     double paper = border[border.length / 2];
-    return Arrays.stream(grey).map(value -> Math.max(0, 1 - value / paper)).toArray();
+    return IntStream.range(0, grey.length)
+        .mapToDouble(i -> depth(i) < inset ? 0 : Math.max(0, 1 - grey[i] / paper))
+        .toArray();
+  }
+
+  /** The values at a distance from the edge, sorted. */
+  private double[] ring(double[] grey, int inset) {
+    return IntStream.range(0, grey.length)
+        .filter(i -> depth(i) == inset)
+        .mapToDouble(i -> grey[i])
+        .sorted()
+        .toArray();
+  }
+
+  private int depth(int pixel) {
+    int x = pixel % width;
+    int y = pixel / width;
+    return Math.min(Math.min(x, width - 1 - x), Math.min(y, height - 1 - y));
   }
 
   private double[] over(double background, IntToDoubleFunction value) {
@@ -153,7 +174,11 @@ final class Pictures {
 
   private static BufferedImage decode(Path file) throws IOException {
     if (!Files.isRegularFile(file)) {
-      throw new FileNotFoundException(file + ": there is no such file");
+      throw new FileNotFoundException(
+          file
+              + (Files.isDirectory(file)
+                  ? " is a folder; name the pictures in it"
+                  : ": there is no such file"));
     }
     try (ImageInputStream in = ImageIO.createImageInputStream(file.toFile())) {
       Iterator<ImageReader> readers = ImageIO.getImageReaders(in);

@@ -16,6 +16,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.stream.IntStream;
 import javax.imageio.ImageIO;
+import org.assertj.core.data.Offset;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -121,6 +122,24 @@ class PicturesTest {
       assertThatThrownBy(() -> Pictures.read(file, GREY))
           .isInstanceOf(IOException.class)
           .hasMessageContaining(file.toString());
+    }
+  }
+
+  @Test
+  void dimPaperAndPaperInAFrameAreInvertedToo() throws IOException {
+    for (boolean framed : new boolean[] {false, true}) {
+      BufferedImage image = new BufferedImage(30, 30, BufferedImage.TYPE_INT_RGB);
+      double[] ink = new double[900];
+      for (int i = 0; i < ink.length; i++) {
+        int depth = Math.min(Math.min(i % 30, 29 - i % 30), Math.min(i / 30, 29 - i / 30));
+        ink[i] = depth > 9 ? 1 : 0;
+        image.setRGB(
+            i % 30, i / 30, depth > 9 || (framed && depth == 0) ? 0 : framed ? 0xffffff : 0x707070);
+      }
+      Path file = folder.resolve(framed + ".png");
+      ImageIO.write(image, "png", file.toFile());
+      assertThat(Pictures.read(file, new Shape(1, 30, 30)))
+          .containsExactly(ink, Offset.offset(1e-6));
     }
   }
 }

@@ -3,6 +3,8 @@ package dev.solvent.training;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import ai.djl.nn.Parameter;
+import dev.solvent.testing.Logs;
+import dev.solvent.training.internal.NetworkFiles;
 import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.io.InputStream;
@@ -43,5 +45,17 @@ class TrainedNetworkTest {
           .hasSize(10)
           .contains("Trouser", "Bag");
     }
+  }
+
+  @Test
+  void aNetworkThatTrainingHasOvertakenSaysSo(@TempDir Path run) throws Exception {
+    Files.writeString(
+        run.resolve("network.json"),
+        Files.readString(FIXTURE.resolve("network.json")).replaceFirst("\\{", "{\"step\": 9,"));
+    Path checkpoints = Files.createDirectory(run.resolve("checkpoints"));
+    Files.createFile(checkpoints.resolve("step-000000000009.checkpoint"));
+    assertThat(Logs.during(() -> NetworkFiles.describe(run))).isEmpty();
+    Files.createFile(checkpoints.resolve("step-000000000412.checkpoint"));
+    assertThat(Logs.during(() -> NetworkFiles.describe(run))).contains("step 9", "step 412");
   }
 }

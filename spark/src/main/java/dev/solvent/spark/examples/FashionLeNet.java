@@ -64,7 +64,7 @@ public final class FashionLeNet {
                           round.loss(),
                           round.seconds()))
               .fit(manager, rows(spark, Path.of(args[0]).toAbsolutePath().toString()));
-      NetworkFiles.write(run, Architecture.LENET, trained.exported(), data);
+      NetworkFiles.write(run, Architecture.LENET, trained.exported(), data, trained.steps());
       Examples.conclude(
           true,
           "Test accuracy %.2f%% and feasibility %.1e after %d steps of %d workers",

@@ -21,8 +21,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.apache.commons.codec.digest.DigestUtils;
 import org.apache.commons.io.file.PathUtils;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** An exported network on disk: DJL's own parameter file, and a JSON file on how to use it. */
 public final class NetworkFiles {
@@ -30,22 +35,29 @@ public final class NetworkFiles {
   static final String PARAMETERS = "network-0000.params";
   private static final String NAME = "network";
   private static final int VERSION = 1;
+  private static final Logger LOG = LoggerFactory.getLogger(NetworkFiles.class);
+  private static final Pattern CHECKPOINT = Pattern.compile("step-(\\d{1,18})\\.checkpoint");
   private static final Gson JSON =
       new GsonBuilder().setPrettyPrinting().disableHtmlEscaping().create();
 
-  /** The content of the JSON file. {@code sha256} is that of the parameter file. */
+  /**
+   * The content of the JSON file. {@code sha256} is that of the parameter file, and {@code step} is
+   * 0 if unknown.
+   */
   public record Description(
       int version,
       String model,
       List<Long> input,
       List<String> classes,
       Normalization normalization,
-      String sha256) {}
+      String sha256,
+      long step) {}
 
   private NetworkFiles() {}
 
   /** Writes both files. */
-  public static void write(Path folder, Architecture architecture, Block exported, ImageData data)
+  public static void write(
+      Path folder, Architecture architecture, Block exported, ImageData data, long step)
       throws IOException {
     // DJL does not write atomically, so it writes elsewhere first.
     Path staging = Files.createTempDirectory("solvent");
@@ -65,7 +77,8 @@ public final class NetworkFiles {
                       input,
                       data.train().classNames(),
                       data.normalization(),
-                      DigestUtils.sha256Hex(parameters)))
+                      DigestUtils.sha256Hex(parameters),
+                      step))
               + "\n");
     } finally {
       PathUtils.deleteDirectory(staging);
@@ -108,6 +121,7 @@ public final class NetworkFiles {
           || input.get(0) != description.normalization().mean().size()) {
         throw new IOException(file + " is damaged: its input is " + input);
       }
+      warnIfOvertaken(folder, description.step());
       return description;
     } catch (RuntimeException e) {
       throw new IOException(file + " is damaged: it is not the JSON that solvent train writes", e);
@@ -142,6 +156,29 @@ public final class NetworkFiles {
       throw new IOException(
           file + " does not hold the network that " + DESCRIPTION + " describes: " + e.getMessage(),
           e);
+    }
+  }
+
+  /** A finished run may have been taken further, and then stopped. */
+  private static void warnIfOvertaken(Path folder, long step) throws IOException {
+    if (step == 0 || !Files.isDirectory(folder.resolve("checkpoints"))) {
+      return;
+    }
+    try (Stream<Path> files = Files.list(folder.resolve("checkpoints"))) {
+      long latest =
+          files
+              .map(file -> CHECKPOINT.matcher(file.getFileName().toString()))
+              .filter(Matcher::matches)
+              .mapToLong(name -> Long.parseLong(name.group(1)))
+              .max()
+              .orElse(0);
+      if (latest > step) {
+        LOG.warn(
+            "This network is from step {}, but training has gone on to step {}. Finish it with: solvent train --resume --out {}",
+            step,
+            latest,
+            folder);
+      }
     }
   }
 }

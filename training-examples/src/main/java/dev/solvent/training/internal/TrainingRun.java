@@ -237,7 +237,7 @@ public final class TrainingRun {
             last.feasibility(),
             median);
     if (folder != null) {
-      NetworkFiles.write(folder.path, settings.model, exported, data);
+      NetworkFiles.write(folder.path, settings.model, exported, data, history.step);
       folder.report(settings, history, confusion, summary);
     }
     if (history.step >= 100 && summary.accuracy() < 1.5 / (double) confusion.classes.size()) {
@@ -293,7 +293,7 @@ public final class TrainingRun {
             + ". Try a lower --lr than "
             + settings.rate
             + penalty
-            + ".");
+            + (folder == null ? "." : ", with another --out."));
   }
 
   private static double rateAt(Settings settings, long epoch) {
