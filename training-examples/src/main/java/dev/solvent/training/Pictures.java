@@ -95,10 +95,10 @@ final class Pictures {
     if (border[border.length / 4] > (border[border.length / 2] > mean ? DIM_PAPER : 0.5)) {
       return inverted(grey, 0);
     }
-    // Paper within a thin frame is light all round.
+    // The paper may begin within a thin frame.
     for (int inset = 1; inset <= Math.min(width, height) / 24; inset++) {
       double[] within = ring(grey, inset);
-      if (within[within.length / 20] > 0.5) {
+      if (within[within.length / 4] > 0.5) {
         return inverted(grey, inset);
       }
     }
