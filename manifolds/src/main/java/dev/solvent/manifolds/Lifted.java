@@ -22,8 +22,6 @@ record Lifted(
     double startScale,
     Rescalable rescaling)
     implements Manifold, Rescalable {
-  private static final double MISFIT = 30;
-
   static Manifold fixedRank(int rows, int columns, int rank) {
     return fixedRank(rows, columns, rank, 1);
   }
@@ -44,10 +42,10 @@ record Lifted(
           return List.of(u, x.transpose().matMul(u).div(scale));
         },
         1,
-        x -> {
+        (x, factor) -> {
           double length = factors.lift(x).get(1).norm().toDouble() / Math.sqrt(rank);
           boolean misfit =
-              length > 0 && Double.isFinite(length) && Math.max(length, 1 / length) > MISFIT;
+              length > 0 && Double.isFinite(length) && Math.max(length, 1 / length) > factor;
           return misfit ? fixedRank(rows, columns, rank, scale * length) : null;
         });
   }
@@ -67,7 +65,7 @@ record Lifted(
               eigen.vectors().mul(eigen.values().relu().sqrt()).slice(1, order - rank, order));
         },
         1 / Math.sqrt(order),
-        x -> null);
+        (x, factor) -> null);
   }
 
   /**
@@ -95,7 +93,7 @@ record Lifted(
                   .add(l.diagonal().log().diagonalMatrix()));
         },
         0.3 / Math.sqrt(order),
-        x -> null);
+        (x, factor) -> null);
   }
 
   /** The squares of a unit vector's entries. */
@@ -108,7 +106,7 @@ record Lifted(
         x -> x.get(0).square(),
         p -> List.of(p.relu().sqrt()),
         1,
-        x -> null);
+        (x, factor) -> null);
   }
 
   @Override
@@ -152,8 +150,8 @@ record Lifted(
   }
 
   @Override
-  public @Nullable Manifold rescaledFor(Tensor x) {
-    return rescaling.rescaledFor(x);
+  public @Nullable Manifold rescaledFor(Tensor x, double factor) {
+    return rescaling.rescaledFor(x, factor);
   }
 
   @Override

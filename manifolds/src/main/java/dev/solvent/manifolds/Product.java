@@ -110,14 +110,14 @@ record Product(List<Manifold> factors) implements Manifold, Rescalable {
   }
 
   @Override
-  public @Nullable Manifold rescaledFor(Tensor x) {
+  public @Nullable Manifold rescaledFor(Tensor x, double factor) {
     List<Tensor> points = split(x);
     List<Manifold> rescaled =
         indices()
             .mapToObj(
                 i ->
                     Objects.requireNonNullElse(
-                        Rescalable.rescale(factors.get(i), points.get(i)), factors.get(i)))
+                        Rescalable.rescale(factors.get(i), points.get(i), factor), factors.get(i)))
             .toList();
     return rescaled.equals(factors) ? null : new Product(rescaled);
   }

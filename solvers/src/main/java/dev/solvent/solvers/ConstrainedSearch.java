@@ -39,11 +39,12 @@ final class ConstrainedSearch {
   /**
    * A start may lie in a valley that falls ever more gently, without end. So a method that is
    * overdue takes turns between the best point so far and random ones, whose results count only if
-   * they are no worse.
+   * they are no worse. If the budget runs out, one that converged is weighed as any other start is.
    */
   static Outcome solve(Run run, Cost cost, Supplier<ConstrainedMethod> methods, Tensor start) {
     try (Workspace workspace = Workspace.temporary(Workspace.managerFor(start.array()))) {
       Outcome best = attempt(run, cost, methods, start);
+      Outcome reserve = best;
       for (int turn = 1;
           best.status() == Status.ITERATION_LIMIT && run.mustStop() == null;
           turn++) {
@@ -51,19 +52,27 @@ final class ConstrainedSearch {
           best = attempt(run, cost, methods, best.x());
         } else {
           Outcome other = attempt(run, cost, methods, run.anotherStart(0, start));
+          reserve =
+              other.status() == Status.CONVERGED
+                      && (reserve.status() != Status.CONVERGED || other.value() < reserve.value())
+                  ? other
+                  : reserve;
           boolean sound =
               other.status() == Status.CONVERGED
                   || (other.status() == Status.ITERATION_LIMIT
-                      && other.violation() <= best.violation());
+                      && (other.violation() <= best.violation()
+                          || other.kktResidual() <= best.kktResidual()));
           best =
               sound && other.value() <= best.value()
                   ? other
                   : best.endedBy(
                       Objects.requireNonNullElse(run.mustStop(), Status.ITERATION_LIMIT));
         }
-        workspace.keepOnly(best.tensors());
+        workspace.keepOnly(
+            Stream.concat(best.tensors().stream(), reserve.tensors().stream()).toList());
       }
-      return best.exportedFrom(workspace);
+      boolean spent = run.mustStop() != null && reserve.status() == Status.CONVERGED;
+      return (spent && reserve.isBetterThan(best) ? reserve : best).exportedFrom(workspace);
     }
   }
 

@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 /** One call of solve: its starts, its budget and its listeners. */
 final class Run {
   private static final int MOST_RESCALES = 8;
+  private static final double MISFIT = 30;
   private static final int RESCALE_PERIOD = 10;
 
   /** The user's problem or, while a start is being solved, the same in rescaled unknowns. */
@@ -31,6 +32,7 @@ final class Run {
   private long iterationsBeforeStart;
   private long evaluations;
   private long lastReported = -1;
+  private long iterationsBeforeScale;
   private int rescalesLeft;
   private boolean needsRescaling;
 
@@ -93,7 +95,12 @@ final class Run {
       return;
     }
     lastReported = iterations;
-    needsRescaling |= iterations % RESCALE_PERIOD == 0 && rescaledFor(x) != null;
+    // A wrong scale shows at once. Later growth is more likely a valley, which rescaling would
+    // follow.
+    needsRescaling |=
+        iterations % RESCALE_PERIOD == 0
+            && iterations - iterationsBeforeScale < 4 * RESCALE_PERIOD
+            && rescaledFor(x, 10 * MISFIT) != null;
     if (settings.recordPath) {
       path.add(copies(problem.manifold.lift(x), manager));
     }
@@ -169,25 +176,26 @@ final class Run {
     rescalesLeft = own.preconditioner == null ? MOST_RESCALES : 0;
     Tensor x = start;
     while (true) {
-      Manifold rescaled = rescaledFor(x);
+      Manifold rescaled = rescaledFor(x, MISFIT);
       if (rescaled != null) {
         x = moveTo(own.on(rescaled), x);
       }
       rescalesLeft -= rescaled != null || needsRescaling ? 1 : 0;
       needsRescaling = false;
+      iterationsBeforeScale = iterations;
       Outcome outcome = descend(x);
       x = outcome.x();
       if (!needsRescaling
           && (mustStop() != null
               || outcome.status() == Status.UNBOUNDED
-              || rescaledFor(x) == null)) {
+              || rescaledFor(x, MISFIT) == null)) {
         return problem == own ? outcome : outcome.at(moveTo(own, x));
       }
     }
   }
 
-  private @Nullable Manifold rescaledFor(Tensor x) {
-    return rescalesLeft > 0 ? Rescalable.rescale(problem.manifold, x) : null;
+  private @Nullable Manifold rescaledFor(Tensor x, double factor) {
+    return rescalesLeft > 0 ? Rescalable.rescale(problem.manifold, x, factor) : null;
   }
 
   private Tensor moveTo(Problem other, Tensor x) {
