@@ -100,7 +100,8 @@ record Custom(
           step > 1e3 * NativeArrays.epsilon(x.dataType()) && !(kept <= 0.25);
           step /= 10) {
         Tensor nearby = x.addScaled(move, step);
-        kept = size(nearby) > rounding ? size(dissolve(nearby)) / size(nearby) : kept;
+        double before = size(nearby);
+        kept = before > rounding ? size(dissolve(nearby)) / before : kept;
       }
       if (kept > 0.25) {
         throw new IllegalArgumentException(

@@ -39,8 +39,8 @@ public record MaxCut(SymmetricMatrix laplacian, int rank) implements StandardPro
   }
 
   /**
-   * The solution has each vertex's side, {@code cut} its weight, and {@code bound} the an upper
-   * bound on any cut, which at an ample rank is the relaxation's value.
+   * The solution has each vertex's side, {@code cut} its weight, and {@code bound} an upper bound
+   * on any cut, which at an ample rank is the relaxation's value.
    */
   @Override
   public Answer answer(Result result) {

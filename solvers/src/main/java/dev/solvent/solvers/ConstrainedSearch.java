@@ -234,12 +234,15 @@ final class ConstrainedSearch {
   private boolean isFeasibleFarOut(Kkt at) {
     double rounding = 1e3 * NativeArrays.epsilon(at.x().dataType()) * Vectors.length(at.x());
     return Double.isFinite(at.violation())
-        && at.distance()
-            <= Math.max(rounding, Math.sqrt(relativeTolerance) * 1e-2 * scale.firstSize);
+        && at.distance() <= Math.max(rounding, allowedDistance(scale.firstSize));
   }
 
   private boolean isViolated(double distance) {
-    return distance > Math.sqrt(relativeTolerance) * 1e-2 * size();
+    return distance > allowedDistance(size());
+  }
+
+  private double allowedDistance(double size) {
+    return Math.sqrt(relativeTolerance) * 1e-2 * size;
   }
 
   @Nullable Kkt withoutMultipliers(Tensor x) {

@@ -115,8 +115,14 @@ final class Pictures {
 
   /** The values at a distance from the edge, sorted. */
   private double[] ring(double[] grey, int inset) {
-    return IntStream.range(0, grey.length)
-        .filter(i -> depth(i) == inset)
+    int right = width - 1 - inset;
+    return IntStream.range(inset, height - inset)
+        .flatMap(
+            y ->
+                (y == inset || y == height - 1 - inset
+                        ? IntStream.rangeClosed(inset, right)
+                        : IntStream.of(inset, right).distinct())
+                    .map(x -> y * width + x))
         .mapToDouble(i -> grey[i])
         .sorted()
         .toArray();

@@ -7,7 +7,7 @@ import java.util.stream.IntStream;
 
 /** The columns of a table, after the first, that describe its rows: classes, notes and ids. */
 final class Annotations {
-  private static final Pattern ID = Pattern.compile("(?i:(?:.*[ _.])?id|label)|\\w*[a-z]I[dD]");
+  private static final Pattern ID = Headings.idOr("label");
   private static final Pattern PRICE =
       Pattern.compile(
           "[-+(−]?(?:(?:[A-Z]{0,2}\\p{Sc}|EUR|USD|GBP|CHF|JPY) ?-?\\d.*|[\\d., ]++\\p{Sc})");
@@ -25,7 +25,7 @@ final class Annotations {
     }
     int width = Row.usualSpan(rows);
     List<Row> numeric =
-        rows.stream().filter(row -> row.span() == width && row.numbers() > 0).toList();
+        rows.stream().filter(row -> row.span() == width && row.hasNumber()).toList();
     if (numeric.isEmpty()) {
       return List.of();
     }
@@ -41,7 +41,7 @@ final class Annotations {
             .orElse(numeric.get(0));
     // With nothing above it, the first row may be a header of years.
     List<Row> data =
-        numeric.subList(header.numbers() > 0 && numeric.size() > 1 ? 1 : 0, numeric.size());
+        numeric.subList(header.hasNumber() && numeric.size() > 1 ? 1 : 0, numeric.size());
     int missing = Math.max(0, width - header.span());
     return IntStream.range(1, width)
         .filter(column -> !NumberStyle.isNumber(header.cell(column - missing)))

@@ -23,7 +23,7 @@ final class EdgeHeaders {
     for (int top = 0; top < Math.min(rows.size(), MOST_HEADINGS); top++) {
       Row header = rows.get(top);
       List<Row> edges = rows.subList(top + 1, rows.size());
-      List<Integer> ends = header.numbers() > 0 ? List.of() : endsOf(header, edges);
+      List<Integer> ends = header.hasNumber() ? List.of() : endsOf(header, edges);
       if (ends.isEmpty()
           || rows.stream()
               .anyMatch(
@@ -33,20 +33,12 @@ final class EdgeHeaders {
         continue;
       }
       // R writes no header above the row names.
-      List<Row> aligned =
+      boolean hasRowNames =
           edges.stream()
-                      .allMatch(
-                          row -> row.span() == header.span() + 1 && row.cell(0).matches("\\d+"))
-                  && TableLayout.hasQuotedNames(file)
-              ? edges.stream()
-                  .map(
-                      row ->
-                          new Row(
-                              row.line(),
-                              row.cells().subList(1, row.cells().size()),
-                              row.separators() - 1))
-                  .toList()
-              : edges;
+                  .allMatch(row -> row.span() == header.span() + 1 && row.cell(0).matches("\\d+"))
+              && TableLayout.hasQuotedNames(file);
+      List<Row> aligned =
+          hasRowNames ? edges.stream().map(row -> row.withoutFirst(1)).toList() : edges;
       List<Integer> columns =
           Stream.of(ends.get(0), ends.get(1), weightColumn(file, header, aligned, ends))
               .filter(i -> i >= 0)
@@ -95,8 +87,8 @@ final class EdgeHeaders {
       return false;
     }
     boolean wordsAboveNumbers =
-        IntStream.range(0, last.cells().size()).anyMatch(i -> NumberStyle.isNumber(last.cell(i)))
-            && row.cells().stream().noneMatch(NumberStyle::isNumber)
+        last.hasNumber()
+            && !row.hasNumber()
             && (last.cells().size() == 3 || last.cells().stream().allMatch(NumberStyle::isNumber));
     return wordsAboveNumbers
         || (NumberStyle.isText(row.cell(0))

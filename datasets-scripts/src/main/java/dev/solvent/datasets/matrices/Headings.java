@@ -6,9 +6,7 @@ import java.util.regex.Pattern;
 
 /** Tells the titles and headers at the top of a table from its first row of data. */
 final class Headings {
-  private static final Pattern INDEX =
-      Pattern.compile(
-          "(?i:|#|(?:.*[ _.])?id|index|row|no\\.?|name|label|unnamed: 0)|\\w*[a-z]I[dD]");
+  private static final Pattern INDEX = idOr("|#|index|row|no\\.?|name|label|unnamed: 0");
 
   private Headings() {}
 
@@ -42,6 +40,11 @@ final class Headings {
         + (NumberedHeader.isOnTop(file, rows.subList(first, rows.size()), gaps, hasHeader) ? 1 : 0);
   }
 
+  /** Matches headers such as id, user_id and userId, or one of some words in any case. */
+  static Pattern idOr(String words) {
+    return Pattern.compile("(?i:(?:.*[ _.])?id|" + words + ")|\\w*[a-z]I[dD]");
+  }
+
   /** Whether a column with this header names the rows, even if it holds numbers. */
   static boolean namesAnIndex(String header) {
     return INDEX.matcher(header).matches();
@@ -54,7 +57,7 @@ final class Headings {
 
   /** A label with nothing but gaps after it is data. */
   private static boolean isWords(Row row, boolean labelled, boolean mayBeEmpty) {
-    long words = row.cells().stream().filter(NumberStyle::isText).count();
+    long words = row.words();
     boolean labelOnly =
         labelled
             && words == 1
@@ -68,7 +71,7 @@ final class Headings {
    * row.
    */
   private static boolean isHeadingWithNumbers(Row row, List<Row> data, int span, boolean labelled) {
-    long words = row.cells().stream().filter(NumberStyle::isText).count();
+    long words = row.words();
     boolean years =
         NumberedHeader.areYears(row.cells().stream().filter(NumberStyle::isNumber).toList());
     if (!NumberStyle.isText(row.cell(0))) {

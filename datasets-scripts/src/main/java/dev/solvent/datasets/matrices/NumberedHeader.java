@@ -13,8 +13,7 @@ import java.util.stream.Stream;
  */
 record NumberedHeader(TextFile file, Row top, List<Row> rest) {
   private static final Pattern KIND_OF_ROW =
-      Pattern.compile(
-          "(?i:(?:.*[ _.])?id|name|user|item|sample|country|region|product|subject|node|vertex)|\\w*[a-z]I[dD]");
+      Headings.idOr("name|user|item|sample|country|region|product|subject|node|vertex");
   private static final Pattern YEAR = Pattern.compile("(?:1[89]|20)\\d\\d");
   private static final Pattern WHOLE = Pattern.compile("-?\\d+");
   private static final Pattern PLAIN = Pattern.compile("-?\\d+(?:\\.\\d+)?");

@@ -51,6 +51,18 @@ record Row(int line, List<String> cells, int separators) {
     return cells.stream().filter(NumberStyle::isNumber).count();
   }
 
+  boolean hasNumber() {
+    return cells.stream().anyMatch(NumberStyle::isNumber);
+  }
+
+  long words() {
+    return cells.stream().filter(NumberStyle::isText).count();
+  }
+
+  Row withoutFirst(int count) {
+    return new Row(line, cells.subList(count, cells.size()), separators - count);
+  }
+
   /** The commonest count of cells, empty ones included, among the last rows, which are data. */
   static int usualSpan(List<Row> rows) {
     return lastOf(rows).stream()
@@ -58,7 +70,7 @@ record Row(int line, List<String> cells, int separators) {
             Collectors.groupingBy(
                 Row::span,
                 TreeMap::new,
-                Collectors.summingLong(row -> row.numbers() > 0 ? SOME_ROWS : 1)))
+                Collectors.summingLong(row -> row.hasNumber() ? SOME_ROWS : 1)))
         .entrySet()
         .stream()
         .max(Map.Entry.comparingByValue())

@@ -97,14 +97,7 @@ record TableLayout(List<Row> data, int width, boolean labelled, List<String> hea
                 .orElseThrow();
     return all.subList(filled[0], filled[filled.length - 1] + 1).stream()
         .filter(row -> row.filled() > 0 || (gaps && row.separators() > 0))
-        .map(
-            row ->
-                margin == 0
-                    ? row
-                    : new Row(
-                        row.line(),
-                        row.cells().subList(margin, row.cells().size()),
-                        row.separators() - margin))
+        .map(row -> margin == 0 ? row : row.withoutFirst(margin))
         .toList();
   }
 }
