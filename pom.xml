@@ -239,7 +239,8 @@
             <artifactId>maven-javadoc-plugin</artifactId>
             <version>3.12.0</version>
             <configuration>
-              <excludePackageNames>dev.solvent.*.internal</excludePackageNames>
+              <!-- Only a leading star stands for more than one level. -->
+              <excludePackageNames>*.internal:*.internal.*:*.internal.*.*:*.examples:*.examples.*</excludePackageNames>
               <!-- Checkstyle finds missing comments, and asks for no tag that says nothing. -->
               <doclint>all,-missing</doclint>
               <failOnWarnings>true</failOnWarnings>
