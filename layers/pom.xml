@@ -11,12 +11,16 @@
   </parent>
 
   <artifactId>solvent-layers</artifactId>
-  <description>Constrained DJL blocks, their penalty, and export to stock blocks.</description>
+  <description>Constrained DJL blocks, two ways to train them, and export to stock blocks.</description>
 
   <dependencies>
     <dependency>
       <groupId>dev.solvent</groupId>
       <artifactId>solvent-manifolds</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.solvent</groupId>
+      <artifactId>solvent-optimizers</artifactId>
     </dependency>
     <dependency>
       <groupId>org.objenesis</groupId>

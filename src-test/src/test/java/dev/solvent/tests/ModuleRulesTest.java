@@ -22,10 +22,10 @@ class ModuleRulesTest {
           "manifolds", List.of("autodiff"),
           "solvers", List.of("manifolds"),
           "problems", List.of("solvers"),
-          "layers", List.of("manifolds"),
+          "layers", List.of("manifolds", "optimizers"),
           "optimizers", List.of("autodiff"),
           "datasets", List.of(),
-          "training", List.of("layers", "optimizers", "datasets"),
+          "training", List.of("layers", "datasets"),
           "cli", List.of("problems", "training"));
   private static final JavaClasses CLASSES =
       new ClassFileImporter()
@@ -73,7 +73,7 @@ class ModuleRulesTest {
   void noPublicSignatureMentionsAnInternalType() {
     List<String> leaks =
         CLASSES.stream()
-            .filter(type -> !type.getPackageName().endsWith(".internal"))
+            .filter(type -> !type.getPackageName().contains(".internal"))
             .map(type -> type.reflect())
             .filter(type -> Modifier.isPublic(type.getModifiers()))
             .flatMap(type -> Arrays.stream(type.getDeclaredMethods()))
