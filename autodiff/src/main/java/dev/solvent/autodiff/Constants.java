@@ -20,11 +20,12 @@ final class Constants {
   private Constants() {}
 
   static Tensor full(Tensor like, long[] shape, double value) {
-    return Primitive.constant("constant", Primitive.calling(FULL, shape, value)).apply(like);
+    return Primitive.constant("constant", Primitive.calling(FULL, shape, value))
+        .apply(like.whole());
   }
 
   static Tensor eye(Tensor like, long order) {
-    return Primitive.constant("eye", Primitive.calling(EYE, order)).apply(like);
+    return Primitive.constant("eye", Primitive.calling(EYE, order)).apply(like.whole());
   }
 
   static Tensor of(Tensor like, double[] values, Shape shape) {
@@ -35,6 +36,6 @@ final class Constants {
                   NativeArrays.of(manager, like.dataType(), shape, values)
                       .toDevice(inputs[0].getDevice(), false)
                 })
-        .apply(like);
+        .apply(like.whole());
   }
 }

@@ -40,6 +40,15 @@ final class Failures {
     return new IllegalArgumentException(describe(op, inputs) + reason, cause);
   }
 
+  static ArithmeticException notDefinite(String op, Tensor a, boolean semi, double lowest) {
+    return new ArithmeticException(
+        describe(op, new Tensor[] {a})
+            + "the matrix must be positive "
+            + (semi ? "semidefinite" : "definite")
+            + ", but it has the eigenvalue "
+            + lowest);
+  }
+
   static IllegalStateException freed() {
     return new IllegalStateException(
         "This Tensor has been freed: it outlived the evaluation that made it, or its NDManager was closed. Compute constants before the evaluation, and copy values out with toDoubles().");

@@ -95,6 +95,7 @@ public final class ImageOps {
   }
 
   private static Tensor requireImages(String op, Tensor images) {
+    Batching.refuse(images);
     if (images.rank() != 4) {
       throw Failures.shapes(op, "it needs four axes", images);
     }
@@ -105,6 +106,7 @@ public final class ImageOps {
   private record Geometry(
       Shape input, Shape filters, Shape stride, Shape padding, Shape dilation, int groups) {
     Tensor convolve(Tensor images, Tensor weights) {
+      Batching.refuse(images, weights);
       Primitive.Forward forward =
           Primitive.calling(
               CONVOLVE, stride.getShape(), padding.getShape(), dilation.getShape(), groups);

@@ -1,5 +1,7 @@
 package dev.solvent.autodiff;
 
+import static java.util.Objects.requireNonNull;
+
 import ai.djl.ndarray.NDList;
 import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
@@ -25,6 +27,7 @@ final class Layout {
       Kernel.of("parts: List[Tensor], axis: int", "torch.cat(parts, axis)");
   private static final Kernel STACK =
       Kernel.of("parts: List[Tensor], axis: int", "torch.stack(parts, axis)");
+  private static final Kernel UNSTACK = Kernel.of("x: Tensor, axis: int", "torch.unbind(x, axis)");
   private static final Kernel CONVERT = Kernel.of("x: Tensor, dtype: int", "torch.to(x, dtype)");
 
   private Layout() {}
@@ -35,6 +38,7 @@ final class Layout {
     }
     return Primitive.unary(
             "reshape", Primitive.calling(RESHAPE, shape), (g, x, y) -> g.reshape(x.shape()))
+        .batchedAs(all -> all.reshape(Batching.shaped(all, new Shape(shape))))
         .apply(input);
   }
 
@@ -55,10 +59,14 @@ final class Layout {
     if (input.shape().equals(shape)) {
       return input;
     }
+    if (input.isMember() && input.rank() < shape.dimension()) {
+      return broadcast(input.expandDims(0), shape);
+    }
     return Primitive.unary(
             "broadcast",
             Primitive.calling(BROADCAST, shape.getShape()),
             (g, x, y) -> Reductions.sumTo(g, x.shape()))
+        .batchedAs(all -> all.broadcast(Batching.shaped(all, shape)))
         .apply(input);
   }
 
@@ -82,13 +90,19 @@ final class Layout {
     }
     return Primitive.linear(
             "transpose", Primitive.calling(PERMUTE, order), g -> g.transpose(inverse))
+        .batchedAs(
+            all ->
+                all.transpose(
+                    IntStream.concat(IntStream.of(0), Arrays.stream(Batching.shifted(order)))
+                        .toArray()))
         .apply(x);
   }
 
   static Tensor flip(Tensor x, int[] axes) {
     int[] fixed = axes.clone();
-    return Primitive.linear(
-            "flip", Primitive.calling(FLIP, Axes.orAll("flip", x, axes)), g -> g.flip(fixed))
+    long[] over = Axes.orAll("flip", x, axes);
+    return Primitive.linear("flip", Primitive.calling(FLIP, over), g -> g.flip(fixed))
+        .batchedAs(all -> over.length == 0 ? all : all.flip(Batching.shifted(over)))
         .apply(x);
   }
 
@@ -106,15 +120,31 @@ final class Layout {
             "concat",
             joining(CONCAT, along),
             (g, inputs, y, i) -> g.slice(along, starts[i], starts[i + 1]))
+        .batchedBy((op, inputs) -> new Tensor[] {concat(along + 1, Batching.wholes(parts))})
         .apply(parts.toArray(Tensor[]::new));
   }
 
   static Tensor stack(int axis, List<Tensor> parts) {
     Tensor first = first("stack", parts);
     int along = Axes.one("stack", first, axis, first.rank() + 1);
-    return Primitive.manyInputs(
-            "stack", joining(STACK, along), (g, inputs, y, i) -> Selection.select(g, along, i))
+    return new Primitive(
+            "stack",
+            joining(STACK, along),
+            (node, g, wanted) -> unstack(requireNonNull(g[0]), along).toArray(Tensor[]::new),
+            (op, inputs) -> new Tensor[] {stack(along + 1, Batching.wholes(parts))})
         .apply(parts.toArray(Tensor[]::new));
+  }
+
+  static List<Tensor> unstack(Tensor x, int axis) {
+    int along = Axes.one("unstack", x, axis) - x.rank();
+    Primitive.Rule restack =
+        (node, g, wanted) -> {
+          Tensor zero = node.output(0).zerosLike();
+          List<Tensor> parts = Arrays.stream(g).map(part -> part == null ? zero : part).toList();
+          return new Tensor[] {stack(along, parts)};
+        };
+    return List.of(
+        Tape.bind(new Primitive("unstack", Primitive.calling(UNSTACK, along), restack), x));
   }
 
   static Tensor toType(Tensor input, DataType type) {

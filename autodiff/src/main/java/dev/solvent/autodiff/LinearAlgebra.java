@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import ai.djl.engine.EngineException;
 import dev.solvent.autodiff.internal.Kernel;
 import java.util.List;
+import java.util.function.BinaryOperator;
 import java.util.function.UnaryOperator;
 
 /**
@@ -51,30 +52,19 @@ public final class LinearAlgebra {
 
   /** Returns X with AX = B, where B is a vector, a matrix or a batch of matrices. */
   public static Tensor solve(Tensor a, Tensor b) {
-    return solving(
-        "solve", Primitive.calling(SOLVE), a, b, g -> solve(a.matrixTranspose(), g), full -> full);
+    return solving("solve", Primitive.calling(SOLVE), a, b, LinearAlgebra::solve, full -> full);
   }
 
   /** Returns X with LX = B, where L is the lower triangle of {@code a}. */
   public static Tensor solveLower(Tensor a, Tensor b) {
     return solving(
-        "solveLower",
-        triangular(false),
-        a,
-        b,
-        g -> solveUpper(a.matrixTranspose(), g),
-        Tensor::lowerTriangle);
+        "solveLower", triangular(false), a, b, LinearAlgebra::solveUpper, Tensor::lowerTriangle);
   }
 
   /** Returns X with UX = B, where U is the upper triangle of {@code a}. */
   public static Tensor solveUpper(Tensor a, Tensor b) {
     return solving(
-        "solveUpper",
-        triangular(true),
-        a,
-        b,
-        g -> solveLower(a.matrixTranspose(), g),
-        Tensor::upperTriangle);
+        "solveUpper", triangular(true), a, b, LinearAlgebra::solveLower, Tensor::upperTriangle);
   }
 
   /** Returns A⁻¹. */
@@ -90,6 +80,38 @@ public final class LinearAlgebra {
   /** Returns the matrix exponential. */
   public static Tensor expm(Tensor a) {
     return EXPM.apply(Axes.requireSquare("expm", a));
+  }
+
+  /**
+   * Returns the logarithm of (A + Aᵀ) / 2, which must be positive definite. Like the roots and
+   * powers, and unlike {@link #eigh}, it has first and second derivatives where eigenvalues repeat.
+   */
+  public static Tensor logm(Tensor a) {
+    return SymmetricFunction.of("logm", symmetricPart("logm", a), Spectrum.LOGARITHM);
+  }
+
+  /** Returns the square root of (A + Aᵀ) / 2, which must be positive semidefinite. */
+  public static Tensor sqrtm(Tensor a) {
+    return SymmetricFunction.of("sqrtm", symmetricPart("sqrtm", a), 0.5);
+  }
+
+  /** Returns the inverse of the square root of (A + Aᵀ) / 2, which must be positive definite. */
+  public static Tensor inverseSqrtm(Tensor a) {
+    return SymmetricFunction.of("inverseSqrtm", symmetricPart("inverseSqrtm", a), -0.5);
+  }
+
+  /**
+   * Returns a power of (A + Aᵀ) / 2, which must be positive semidefinite, and definite for a
+   * negative exponent.
+   */
+  public static Tensor powm(Tensor a, double exponent) {
+    if (!Double.isFinite(exponent)) {
+      throw new IllegalArgumentException("powm needs a finite exponent, not " + exponent);
+    }
+    Tensor symmetric = symmetricPart("powm", a);
+    return exponent == 0
+        ? a.eye(a.size(-1)).broadcast(a.shape())
+        : SymmetricFunction.of("powm", symmetric, exponent);
   }
 
   /** Returns the lower triangular L with LLᵀ = (A + Aᵀ) / 2, which must be positive definite. */
@@ -146,7 +168,7 @@ public final class LinearAlgebra {
       Primitive.Forward forward,
       Tensor a,
       Tensor b,
-      UnaryOperator<Tensor> solveTransposed,
+      BinaryOperator<Tensor> solveTransposed,
       UnaryOperator<Tensor> partRead) {
     if (a.rank() < 2
         || b.rank() == 0
@@ -160,13 +182,14 @@ public final class LinearAlgebra {
             name,
             forward,
             (node, g, wanted) -> {
-              Tensor solved = solveTransposed.apply(requireNonNull(g[0]));
+              Tensor solved =
+                  solveTransposed.apply(node.input(0).matrixTranspose(), requireNonNull(g[0]));
               Tensor[] cotangents = new Tensor[2];
               if (wanted[0]) {
                 cotangents[0] =
                     Reductions.sumTo(
                         partRead.apply(solved.neg().matMul(node.output(0).matrixTranspose())),
-                        a.shape());
+                        node.input(0).shape());
               }
               cotangents[1] = Reductions.sumTo(solved, node.input(1).shape());
               return cotangents;

@@ -18,12 +18,13 @@ import java.util.function.Supplier;
 final class Magnitudes {
   private static final Primitive ABS =
       Primitive.unary(
-          "abs",
-          "torch.abs(x)",
-          (g, x, y) -> {
-            Tensor slope = g.mul(x.sign());
-            return limitAtZero(g, y).map(limit -> slope.add(limit.mul(x))).orElse(slope);
-          });
+              "abs",
+              "torch.abs(x)",
+              (g, x, y) -> {
+                Tensor slope = g.mul(x.sign());
+                return limitAtZero(g, y).map(limit -> slope.add(limit.mul(x))).orElse(slope);
+              })
+          .batchedAs(Tensor::abs);
 
   private static final Kernel NORM =
       Kernel.of("x: Tensor, axes: List[int]", "torch.linalg_vector_norm(x, 2, axes, True)");
@@ -45,13 +46,14 @@ final class Magnitudes {
   static Tensor norm(Tensor input, long[] axes) {
     Primitive norm =
         Primitive.unary(
-            "norm",
-            Primitive.calling(NORM, axes),
-            (g, x, n) -> {
-              Tensor zero = n.eq(0);
-              Tensor quotient = Tensor.where(zero, g.constant(0), g.div(n.add(zero)));
-              return x.mul(limitAtZero(g, n).map(quotient::add).orElse(quotient));
-            });
+                "norm",
+                Primitive.calling(NORM, axes),
+                (g, x, n) -> {
+                  Tensor zero = n.eq(0);
+                  Tensor quotient = Tensor.where(zero, g.constant(0), g.div(n.add(zero)));
+                  return x.mul(limitAtZero(g, n).map(quotient::add).orElse(quotient));
+                })
+            .batchedAs(all -> all.norm(Batching.shifted(axes), true));
     return shared(List.of(input, Arrays.toString(axes)), input, () -> norm.apply(input));
   }
 

@@ -81,6 +81,7 @@ public final class Operation {
       throw new IllegalArgumentException(
           primitive.name() + " takes " + arity + " inputs, not " + inputs.length);
     }
+    Batching.refuse(inputs);
     return primitive.apply(inputs);
   }
 

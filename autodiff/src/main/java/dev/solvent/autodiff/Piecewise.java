@@ -46,7 +46,7 @@ final class Piecewise {
   private Piecewise() {}
 
   static Tensor where(Tensor condition, Tensor a, Tensor b) {
-    return WHERE.apply(condition.node == null ? condition : condition.stopGradient(), a, b);
+    return WHERE.apply(condition.isConstant() ? condition : condition.stopGradient(), a, b);
   }
 
   static Tensor clip(Tensor input, double low, double high) {

@@ -13,9 +13,13 @@ import org.jspecify.annotations.Nullable;
  * An op that the tape records as one step. Only its forward function sees arrays; its rule is
  * written in {@link Tensor} ops, so the rule can be differentiated in turn.
  */
-record Primitive(String name, Forward forward, Rule rule) {
+record Primitive(String name, Forward forward, Rule rule, Batching.Rule batching) {
   /** The rule of an op that has no derivative: its outputs are constants. */
   static final Rule CONSTANT = (node, g, wanted) -> new Tensor[wanted.length];
+
+  Primitive(String name, Forward forward, Rule rule) {
+    this(name, forward, rule, Batching.BROADCASTS);
+  }
 
   @FunctionalInterface
   interface Forward {
@@ -93,6 +97,16 @@ record Primitive(String name, Forward forward, Rule rule) {
 
   static Primitive constant(String name, Forward forward) {
     return new Primitive(name, forward, CONSTANT);
+  }
+
+  /** This op with another way to handle a {@link Batch}. */
+  Primitive batchedBy(Batching.Rule other) {
+    return new Primitive(name, forward, rule, other);
+  }
+
+  /** This op of one input, with the function that does the same to a whole {@link Batch}. */
+  Primitive batchedAs(UnaryOperator<Tensor> ofWhole) {
+    return batchedBy((op, inputs) -> new Tensor[] {ofWhole.apply(inputs[0].whole())});
   }
 
   Tensor apply(Tensor... inputs) {

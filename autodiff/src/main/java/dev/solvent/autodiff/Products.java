@@ -69,6 +69,9 @@ final class Products {
     if (!a.shape().equals(b.shape())) {
       throw Failures.shapes("dot", "the shapes must be equal; matMul is the matrix product", a, b);
     }
+    if (a.isMember() || b.isMember()) {
+      return a.mul(b).sum();
+    }
     return a == b ? SQUARED_NORM.apply(a) : DOT.apply(a, b);
   }
 

@@ -26,6 +26,7 @@ final class Reductions {
             "sum",
             Primitive.calling(SUM, over, keepDims),
             (g, x, y) -> restore(g, x, over).broadcast(x.shape()))
+        .batchedAs(all -> over.length == 0 ? all : sum(all, Batching.shifted(over), keepDims))
         .apply(input);
   }
 
@@ -66,6 +67,7 @@ final class Reductions {
             "logSumExp",
             Primitive.calling(LOG_SUM_EXP, over, keepDims),
             (g, x, y) -> restore(g, x, over).mul(x.sub(restore(y, x, over)).exp()))
+        .batchedAs(all -> logSumExp(all, Batching.shifted(over), keepDims))
         .apply(input);
   }
 
@@ -82,6 +84,7 @@ final class Reductions {
                   "cumSum",
                   Primitive.calling(CUM_SUM, axis),
                   g -> g.flip(axis).cumSum(axis).flip(axis))
+              .batchedAs(all -> all.cumSum(axis + 1))
               .apply(result);
     }
     return result;
@@ -93,6 +96,7 @@ final class Reductions {
             "softmax",
             Primitive.calling(SOFTMAX, axis),
             (g, x, y) -> y.mul(g.sub(g.mul(y).sum(over, true))))
+        .batchedAs(all -> softmax(all, over[0] + 1))
         .apply(input);
   }
 
@@ -102,6 +106,7 @@ final class Reductions {
             "logSoftmax",
             Primitive.calling(LOG_SOFTMAX, axis),
             (g, x, y) -> g.sub(y.exp().mul(g.sum(over, true))))
+        .batchedAs(all -> logSoftmax(all, over[0] + 1))
         .apply(input);
   }
 
@@ -126,6 +131,11 @@ final class Reductions {
               Tensor winners = x.eq(restore(y, x, over));
               return restore(g, x, over).div(winners.sum(axes, true)).mul(winners);
             })
+        .batchedAs(
+            all ->
+                over.length == 0
+                    ? all
+                    : extreme(name, kernel, all, Batching.shifted(over), keepDims))
         .apply(input);
   }
 

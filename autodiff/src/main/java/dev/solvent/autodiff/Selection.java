@@ -56,6 +56,7 @@ final class Selection {
           "at: Tensor, size: int",
           "float(torch.any(torch.logical_or(torch.lt(at, 0), torch.ge(at, size))))");
 
+  /** Axes count from the end, so that they hold for a whole {@link Batch} too. */
   private record Pick(String name, Kernel take, Kernel putBack) {
     Pick(String name, String settings, String take, String putBack) {
       this(
@@ -74,6 +75,7 @@ final class Selection {
       Object[] all =
           Stream.concat(Stream.of((Object) shape.getShape()), Arrays.stream(settings)).toArray();
       return Primitive.linear(name, Primitive.calling(putBack, all), g -> from(g, settings))
+          .batchedAs(whole -> into(whole, Batching.shaped(whole, shape), settings))
           .apply(x);
     }
   }
@@ -81,7 +83,7 @@ final class Selection {
   private Selection() {}
 
   static Tensor select(Tensor x, int axis, long at) {
-    return SELECT.from(x, axis, at);
+    return SELECT.from(x, axis - x.rank(), at);
   }
 
   static Tensor get(Tensor x, long[] position) {
@@ -104,7 +106,7 @@ final class Selection {
       throw Failures.shapes(
           "slice", "it cannot go from " + from + " to " + to + " in steps of " + step, x);
     }
-    return SLICE.from(x, along, start, end, step);
+    return SLICE.from(x, along - x.rank(), start, end, step);
   }
 
   static Tensor pad(Tensor x, int axis, long before, long after) {
@@ -115,7 +117,7 @@ final class Selection {
     }
     long[] shape = x.shape().getShape().clone();
     shape[along] += before + after;
-    return SLICE.into(x, new Shape(shape), along, before, shape[along] - after, 1);
+    return SLICE.into(x, new Shape(shape), along - x.rank(), before, shape[along] - after, 1);
   }
 
   static Tensor diagonal(Tensor x, int offset) {
@@ -145,7 +147,7 @@ final class Selection {
         x.constant(0)
             .toType(DataType.FLOAT64)
             .constant(Arrays.stream(positions).asDoubleStream().toArray(), positions.length);
-    return GATHER.from(x, along, indices("gather", x, along, values.array()));
+    return GATHER.from(x, along - x.rank(), indices("gather", x, along, values.array()));
   }
 
   static Tensor gather(Tensor x, int axis, NDArray positions) {
@@ -153,7 +155,7 @@ final class Selection {
     NDArray at = indices("gather", x, along, requireWhole("gather", positions));
     Shape shape =
         x.shape().slice(0, along).addAll(at.getShape()).addAll(x.shape().slice(along + 1));
-    return GATHER.from(x, along, at.reshape(at.size())).reshape(shape);
+    return GATHER.from(x, along - x.rank(), at.reshape(at.size())).reshape(shape);
   }
 
   static Tensor gatherAlong(Tensor x, int axis, NDArray positions) {
@@ -164,6 +166,7 @@ final class Selection {
       throw Failures.shapes(
           "gatherAlong", "positions of shape " + shape + " must match it on every other axis", x);
     }
+    Batching.refuse(x);
     return GATHER_ALONG.from(
         x, along, indices("gatherAlong", x, along, requireWhole("gatherAlong", positions)));
   }
@@ -180,7 +183,7 @@ final class Selection {
   private static NDArray indices(String op, Tensor x, int axis, NDArray positions) {
     NDArray at =
         AS_INDICES.array(
-            Workspace.managerFor(x.checkedArray(Tape.active())), positions, x.size(axis));
+            Workspace.managerFor(x.whole().checkedArray(Tape.active())), positions, x.size(axis));
     if (ANY_OUTSIDE.number(at, x.size(axis)) != 0) {
       throw Failures.shapes(op, "a position is outside axis " + axis, x);
     }

@@ -144,6 +144,7 @@ public final class SparseMatrix {
     if (x.rank() == 1) {
       return matMul(x.expandDims(1)).squeeze(1);
     }
+    Batching.refuse(x);
     Primitive.Forward forward =
         Primitive.calling(PRODUCT, byRow.starts(), byRow.columns(), byRow.values(), byRow.rows());
     return Primitive.linear("matMul", forward, g -> transpose().matMul(g)).apply(x);

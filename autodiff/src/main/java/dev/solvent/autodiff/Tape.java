@@ -32,6 +32,11 @@ final class Tape {
 
   /** Runs an op, and records it if it depends on a variable. Every op passes through here. */
   static Tensor[] bind(Primitive primitive, Tensor... inputs) {
+    for (Tensor input : inputs) {
+      if (input.isMember()) {
+        return Batching.bind(primitive, inputs);
+      }
+    }
     Tape tape = ACTIVE.get();
     NDArray[] arrays = new NDArray[inputs.length];
     boolean traced = false;

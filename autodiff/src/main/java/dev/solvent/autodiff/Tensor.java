@@ -31,7 +31,15 @@ public final class Tensor {
   final int port;
   private final NDArray array;
 
+  /** The batch that this stands for, if it is a member in the sense of {@link Batching}. */
+  private final @Nullable Tensor whole;
+
   Tensor(NDArray array, @Nullable Node node, int port) {
+    this(array, node, port, null);
+  }
+
+  private Tensor(NDArray array, @Nullable Node node, int port, @Nullable Tensor whole) {
+    this.whole = whole;
     this.array = array;
     this.node = node;
     this.port = port;
@@ -72,12 +80,12 @@ public final class Tensor {
 
   /** Returns whether the tape holds this tensor constant: it depends on no variable. */
   public boolean isConstant() {
-    return node == null;
+    return whole().node == null;
   }
 
   /** Returns the shape. */
   public Shape shape() {
-    return live().getShape();
+    return whole == null ? live().getShape() : whole.shape().slice(1);
   }
 
   /** Returns the type: float32 or float64. */
@@ -566,6 +574,11 @@ public final class Tensor {
     return Layout.stack(axis, parts);
   }
 
+  /** Cuts along an axis, which the parts lack. It undoes {@link #stack}. */
+  public List<Tensor> unstack(int axis) {
+    return Layout.unstack(this, axis);
+  }
+
   /** Adds zeros at both ends of an axis. */
   public Tensor pad(int axis, long before, long after) {
     return Selection.pad(this, axis, before, after);
@@ -677,6 +690,9 @@ public final class Tensor {
 
   /** The array, for an op that runs while the given tape is active. */
   NDArray checkedArray(@Nullable Tape active) {
+    if (whole != null) {
+      throw new Batching.Impossible();
+    }
     NDArray live = live();
     if (node != null && node.tape != active) {
       throw Failures.foreign();
@@ -689,6 +705,20 @@ public final class Tensor {
     return originals.stream()
         .map(each -> new Tensor(CLONE.array(manager, each.checkedArray(Tape.active())), null, 0))
         .toList();
+  }
+
+  /** A tensor that stands for each array along the first axis of a batch. */
+  static Tensor member(Tensor whole) {
+    return new Tensor(whole.array, null, 0, whole);
+  }
+
+  boolean isMember() {
+    return whole != null;
+  }
+
+  /** The batch that this is a member of, or else this tensor. */
+  Tensor whole() {
+    return whole == null ? this : whole;
   }
 
   boolean isFreed() {

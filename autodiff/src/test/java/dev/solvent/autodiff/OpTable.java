@@ -212,6 +212,12 @@ final class OpTable {
                 "torch.stack([a, b, a], -1)",
                 "-,- 2x3,2x3")
             .rejecting("2,3"),
+        unary(
+                "unstack",
+                a -> a.unstack(-1).get(0).mul(a.unstack(-1).get(2)),
+                "torch.mul(torch.select(a, -1, 0), torch.select(a, -1, 2))",
+                "3 2x4")
+            .rejecting("-"),
         unary("pad", a -> a.pad(-1, 2, 1), "torch.constant_pad_nd(a, [2, 1])", "1 2x3")
             .rejecting("-"),
         unary("get", a -> a.get(1, -1), "torch.select(torch.select(a, 0, 1), 0, -1)", "2x1 2x3x4")
@@ -364,6 +370,10 @@ final class OpTable {
                 "term = torch.eye(torch.size(a, -1), dtype=7)\ntotal = term\nfor k in range(30):\n  term = torch.div(torch.matmul(term, a), torch.add(k, 1))\n  total = torch.add(total, term)\ntotal",
                 SQUARE)
             .rejecting("2x3"),
+        ofEigenvalues("logm", LinearAlgebra::logm, "torch.log(w)"),
+        ofEigenvalues("sqrtm", LinearAlgebra::sqrtm, "torch.sqrt(w)"),
+        ofEigenvalues("inverseSqrtm", LinearAlgebra::inverseSqrtm, "torch.rsqrt(w)"),
+        ofEigenvalues("powm", a -> LinearAlgebra.powm(a, 1.3), "torch.pow(w, 1.3)"),
         unary(
                 "LinearAlgebra.eigh",
                 a -> LinearAlgebra.eigh(a).values(),
@@ -529,6 +539,18 @@ final class OpTable {
             .rejecting("3"),
         unary(name, a -> op.over(a, new int[] {1}, true), script.formatted("[1], True"), CUBES)
             .rejecting("3"));
+  }
+
+  private static OpRow ofEigenvalues(String name, UnaryOperator<Tensor> op, String ofW) {
+    return unary(
+            "LinearAlgebra." + name,
+            a -> op.apply(dominant(a)),
+            DOMINANT
+                + "w, v = torch.linalg_eigh(torch.mul(torch.add(m, torch.transpose(m, -1, -2)), 0.5))\n"
+                + "torch.matmul(torch.matmul(v, torch.diag_embed(%s)), torch.transpose(v, -1, -2))"
+                    .formatted(ofW),
+            SQUARE)
+        .rejecting("2x3");
   }
 
   private static Tensor dominant(Tensor a) {

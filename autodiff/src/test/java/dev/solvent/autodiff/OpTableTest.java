@@ -12,6 +12,7 @@ import ai.djl.ndarray.NDList;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.DataType;
 import ai.djl.training.GradientCollector;
+import dev.solvent.autodiff.internal.Flattening;
 import dev.solvent.autodiff.internal.NativeArrays;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
@@ -129,6 +130,33 @@ class OpTableTest {
           }
           assertAllClose(
               expected, new NDList(point.stream().map(NDArray::getGradient).toList()), 1e-11);
+        });
+  }
+
+  @TestFactory
+  Stream<DynamicTest> aBatchAtOnceEqualsItsMembersInTurn() {
+    return eachSample(
+        (row, point, direction) -> {
+          List<Tensor> first = tensors(point);
+          List<Tensor> second = moved(first, tensors(direction), 0.01);
+          List<Tensor> both =
+              IntStream.range(0, first.size())
+                  .mapToObj(i -> Tensor.stack(0, List.of(first.get(i), second.get(i))))
+                  .toList();
+          Function<List<Tensor>, Tensor> atOnce =
+              all -> Batch.mapJointly(one -> List.of(row.op().apply(one)), all).get(0);
+          Function<List<Tensor>, Tensor> inTurn =
+              all ->
+                  Tensor.stack(
+                      0,
+                      IntStream.range(0, 2)
+                          .mapToObj(k -> row.op().apply(all.stream().map(x -> x.get(k)).toList()))
+                          .toList());
+          assertClose(atOnce.apply(both).array(), inTurn.apply(both).array(), 1e-13);
+          assertClose(
+              Flattening.join(Autodiff.gradient(atOnce.andThen(OpTableTest::weigh), both)).array(),
+              Flattening.join(Autodiff.gradient(inTurn.andThen(OpTableTest::weigh), both)).array(),
+              1e-11);
         });
   }
 
