@@ -5,8 +5,8 @@ import dev.solvent.autodiff.ComplexTensor;
 import dev.solvent.autodiff.SparseMatrix;
 import dev.solvent.autodiff.Tensor;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
 
 /**
  * The manifolds. Those that take a number of rows and of columns can be handed to a layer as they
@@ -49,6 +49,15 @@ public final class Manifolds {
   public static Manifold rotations(int order) {
     Checks.positive("rotations", order);
     return new Stiefel(Stiefel.Kind.ROTATIONS, order, order);
+  }
+
+  /**
+   * Motions p ↦ Rp + t of the plane (dimension 2), of space (3) or beyond, as matrices [[R, t], [0,
+   * 1]] with one row and column more than the dimension.
+   */
+  public static Manifold rigidMotions(int dimension) {
+    Checks.positive("rigidMotions", dimension);
+    return new RigidMotions(rotations(dimension), dimension);
   }
 
   /** Matrices with XᵀBX = I, for a positive semidefinite B. */
@@ -147,14 +156,16 @@ public final class Manifolds {
     if (factors.length == 0) {
       throw new IllegalArgumentException("product needs at least one factor");
     }
-    return new Product(
-        Arrays.stream(factors)
-            .flatMap(
-                factor ->
-                    factor instanceof Product nested
-                        ? nested.factors().stream()
-                        : Stream.of(factor))
-            .toList());
+    return GroupedProduct.of(List.of(factors));
+  }
+
+  /**
+   * Points of one manifold, stacked along a first axis. An objective sees one array, and the work
+   * is done on all the copies at once.
+   */
+  public static Manifold power(Manifold base, int copies) {
+    Checks.positive("power", copies);
+    return Power.of(base, copies);
   }
 
   /**

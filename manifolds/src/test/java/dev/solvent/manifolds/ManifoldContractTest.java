@@ -18,6 +18,7 @@ import dev.solvent.autodiff.SparseMatrix;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.testing.Memory;
 import dev.solvent.testing.WithManager;
+import java.util.Collections;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
@@ -205,7 +206,26 @@ class ManifoldContractTest extends WithManager {
         Manifolds.custom(
             new Shape(30, 2),
             x -> x.square().mul(x.constant(new double[] {1, 3}, 2)).sum(1).sub(1)),
-        Manifolds.custom(new Shape(3), x -> x.dot(x).sub(1), x -> x.div(x.norm())));
+        Manifolds.custom(new Shape(3), x -> x.dot(x).sub(1), x -> x.div(x.norm())),
+        Manifolds.rigidMotions(2),
+        Manifolds.rigidMotions(3),
+        Manifolds.power(Manifolds.sphere(3), 4),
+        Manifolds.power(Manifolds.stiefel(2, 4), 3),
+        Manifolds.power(Manifolds.grassmann(4, 2), 3),
+        Manifolds.power(Manifolds.rotations(3), 3),
+        Manifolds.power(Manifolds.positiveDefinite(2), 3),
+        Manifolds.power(Manifolds.rigidMotions(2), 3),
+        Manifolds.power(Manifolds.fixedRank(3, 2, 1), 2),
+        Manifolds.power(Manifolds.symplecticStiefel(4, 2), 2),
+        Manifolds.power(Manifolds.power(Manifolds.rotations(2), 2), 3),
+        Manifolds.power(Manifolds.custom(new Shape(4, 2), orthonormal), 3),
+        Manifolds.power(Manifolds.custom(new Shape(6, 5), orthonormal), 2),
+        Manifolds.power(
+            Manifolds.custom(new Shape(3), x -> x.dot(x).sub(1), x -> x.div(x.norm())), 2),
+        Manifolds.product(
+            Manifolds.sphere(2),
+            Manifolds.product(
+                Collections.nCopies(4, Manifolds.grassmann(3, 2)).toArray(Manifold[]::new))));
   }
 
   private Tensor point(Manifold manifold, long seed) {
