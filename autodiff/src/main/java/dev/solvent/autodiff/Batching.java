@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.function.UnaryOperator;
 
 /**
- * How {@link Batch} runs a function once. The function gets a <em>member</em>: a tensor with the
+ * How {@link Batched} runs a function once. The function gets a <em>member</em>: a tensor with the
  * shape of one array that stands for them all. An op on members becomes ordinary ops on the whole
  * batch, so the tape and the derivative rules never see one.
  */
@@ -28,7 +28,7 @@ final class Batching {
     private static final long serialVersionUID = 1;
 
     Impossible() {
-      super("A Tensor of Batch.map was used outside its function", null, false, false);
+      super("A Tensor of Batched.map was used outside its function", null, false, false);
     }
   }
 

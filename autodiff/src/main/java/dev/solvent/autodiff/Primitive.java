@@ -99,12 +99,12 @@ record Primitive(String name, Forward forward, Rule rule, Batching.Rule batching
     return new Primitive(name, forward, CONSTANT);
   }
 
-  /** This op with another way to handle a {@link Batch}. */
+  /** This op with another way to handle a batch, for {@link Batched}. */
   Primitive batchedBy(Batching.Rule other) {
     return new Primitive(name, forward, rule, other);
   }
 
-  /** This op of one input, with the function that does the same to a whole {@link Batch}. */
+  /** This op of one input, with the function that does the same to a whole batch. */
   Primitive batchedAs(UnaryOperator<Tensor> ofWhole) {
     return batchedBy((op, inputs) -> new Tensor[] {ofWhole.apply(inputs[0].whole())});
   }

@@ -56,7 +56,7 @@ final class Selection {
           "at: Tensor, size: int",
           "float(torch.any(torch.logical_or(torch.lt(at, 0), torch.ge(at, size))))");
 
-  /** Axes count from the end, so that they hold for a whole {@link Batch} too. */
+  /** Axes count from the end, so that they hold for a whole batch too. */
   private record Pick(String name, Kernel take, Kernel putBack) {
     Pick(String name, String settings, String take, String putBack) {
       this(

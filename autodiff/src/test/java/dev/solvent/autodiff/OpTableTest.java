@@ -144,7 +144,7 @@ class OpTableTest {
                   .mapToObj(i -> Tensor.stack(0, List.of(first.get(i), second.get(i))))
                   .toList();
           Function<List<Tensor>, Tensor> atOnce =
-              all -> Batch.mapJointly(one -> List.of(row.op().apply(one)), all).get(0);
+              all -> Batched.mapJointly(one -> List.of(row.op().apply(one)), all).get(0);
           Function<List<Tensor>, Tensor> inTurn =
               all ->
                   Tensor.stack(

@@ -4,7 +4,7 @@ import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.DataType;
 import dev.solvent.autodiff.Autodiff;
-import dev.solvent.autodiff.Batch;
+import dev.solvent.autodiff.Batched;
 import dev.solvent.autodiff.LinearAlgebra;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.Workspace;
@@ -68,7 +68,7 @@ final class CustomPower extends Power {
               0, IntStream.range(0, copies).mapToObj(i -> each.get(i).apply(v.get(i))).toList());
     }
     Tensor blocks = jacobianBlocks(x);
-    Tensor normal = Batch.map(ConstraintJacobian::normalMatrix, blocks);
+    Tensor normal = Batched.map(ConstraintJacobian::normalMatrix, blocks);
     UnaryOperator<Tensor> round =
         v -> lessSolution(v, blocks, normal, blocks.matMul(v.reshape(copies, -1, 1)));
     return v -> round.apply(round.apply(v));
@@ -93,7 +93,7 @@ final class CustomPower extends Power {
     Tensor c = constraint.reshape(copies, -1, 1);
     Tensor damping = map((one, point) -> one.dot(one).div(point.dot(point).add(1)), c, x);
     Tensor normal =
-        Batch.map(ConstraintJacobian::normalMatrix, blocks)
+        Batched.map(ConstraintJacobian::normalMatrix, blocks)
             .add(c.eye(c.size(1)).mul(damping.reshape(copies, 1, 1)));
     return lessSolution(x, blocks, normal, c);
   }

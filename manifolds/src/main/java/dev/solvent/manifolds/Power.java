@@ -4,7 +4,7 @@ import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
-import dev.solvent.autodiff.Batch;
+import dev.solvent.autodiff.Batched;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.Workspace;
 import dev.solvent.manifolds.internal.Bending;
@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Set: points of one manifold along a first axis. Constraint and map: the base's, through {@link
- * Batch}. A base whose other methods are kernels for one point has a subclass with batched ones.
+ * Batched}. A base whose other methods are kernels for one point has a subclass with batched ones.
  */
 class Power implements Manifold {
   final Manifold base;
@@ -61,7 +61,7 @@ class Power implements Manifold {
 
   @Override
   public Tensor constraint(Tensor x) {
-    return Batch.map(base::constraint, Checks.point(this, x));
+    return Batched.map(base::constraint, Checks.point(this, x));
   }
 
   @Override
@@ -84,7 +84,7 @@ class Power implements Manifold {
 
   @Override
   public Tensor finish(Tensor x) {
-    return Workspace.compute(Checks.point(this, x), scratch -> Batch.map(base::finish, x));
+    return Workspace.compute(Checks.point(this, x), scratch -> Batched.map(base::finish, x));
   }
 
   @Override
@@ -99,7 +99,7 @@ class Power implements Manifold {
 
   @Override
   public List<Tensor> lift(Tensor x) {
-    return Batch.mapJointly(one -> base.lift(one.get(0)), List.of(Checks.point(this, x)));
+    return Batched.mapJointly(one -> base.lift(one.get(0)), List.of(Checks.point(this, x)));
   }
 
   @Override
@@ -113,7 +113,7 @@ class Power implements Manifold {
               + ", unlike "
               + parts.stream().map(Tensor::shape).toList());
     }
-    return Batch.mapJointly(one -> List.of(base.unlift(one)), parts).get(0);
+    return Batched.mapJointly(one -> List.of(base.unlift(one)), parts).get(0);
   }
 
   @Override
@@ -132,7 +132,8 @@ class Power implements Manifold {
   }
 
   static Tensor map(BinaryOperator<Tensor> f, Tensor a, Tensor b) {
-    return Batch.mapJointly(one -> List.of(f.apply(one.get(0), one.get(1))), List.of(a, b)).get(0);
+    return Batched.mapJointly(one -> List.of(f.apply(one.get(0), one.get(1))), List.of(a, b))
+        .get(0);
   }
 
   /** A power whose stacked points are those of another manifold, as unit rows are. */

@@ -14,8 +14,8 @@ import java.util.stream.IntStream;
  * arrays out of its argument, takes a derivative, or uses an {@link Operation}, a {@link
  * SparseMatrix}, {@link ImageOps} or {@link Tensor#gatherAlong}.
  */
-public final class Batch {
-  private Batch() {}
+public final class Batched {
+  private Batched() {}
 
   /** Returns the stack of f(x₀), f(x₁) and so on. */
   public static Tensor map(UnaryOperator<Tensor> f, Tensor x) {
