@@ -38,7 +38,6 @@
     <maven.compiler.release>17</maven.compiler.release>
     <djl.version>0.36.0</djl.version>
     <pytorch.version>2.7.1</pytorch.version>
-    <pytorch.flavor>cpu</pytorch.flavor>
     <pytorch.classifier>linux-x86_64</pytorch.classifier>
     <slf4j.version>2.0.17</slf4j.version>
     <build.folder>target</build.folder>
@@ -77,7 +76,7 @@
       </dependency>
       <dependency>
         <groupId>ai.djl.pytorch</groupId>
-        <artifactId>pytorch-native-${pytorch.flavor}</artifactId>
+        <artifactId>pytorch-native-cpu</artifactId>
         <version>${pytorch.version}</version>
         <classifier>${pytorch.classifier}</classifier>
       </dependency>
@@ -335,11 +334,40 @@
         </plugins>
       </build>
     </profile>
+    <!-- No jar holds PyTorch for CUDA. The same build takes it from a folder when it runs. -->
     <profile>
       <id>cuda</id>
-      <properties>
-        <pytorch.flavor>cu128</pytorch.flavor>
-      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-enforcer-plugin</artifactId>
+            <version>3.7.0</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>enforce</goal>
+                </goals>
+                <configuration>
+                  <rules>
+                    <requireEnvironmentVariable>
+                      <variableName>PYTORCH_LIBRARY_PATH</variableName>
+                      <message>A GPU needs no other build. Unpack libtorch ${pytorch.version} for CUDA 12.8, or install Python's torch of that version, and set PYTORCH_LIBRARY_PATH to its lib folder wherever Solvent runs (docs/installing.md).</message>
+                    </requireEnvironmentVariable>
+                  </rules>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <environmentVariables>
+                <SOLVENT_PROFILE>cuda</SOLVENT_PROFILE>
+              </environmentVariables>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
     </profile>
     <profile>
       <id>linux-arm</id>

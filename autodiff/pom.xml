@@ -29,7 +29,7 @@
     </dependency>
     <dependency>
       <groupId>ai.djl.pytorch</groupId>
-      <artifactId>pytorch-native-${pytorch.flavor}</artifactId>
+      <artifactId>pytorch-native-cpu</artifactId>
       <classifier>${pytorch.classifier}</classifier>
       <scope>runtime</scope>
     </dependency>

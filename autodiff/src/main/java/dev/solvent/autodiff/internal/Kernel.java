@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Map;
+import java.util.regex.Pattern;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
 
@@ -26,13 +27,18 @@ public final class Kernel {
   private static final boolean DJL_OPTIMIZES =
       Boolean.parseBoolean(System.getProperty("ai.djl.pytorch.graph_optimizer", "true"));
 
+  /** libtorch names such ops with one underscore at the end, or gives them an output. */
+  private static final Pattern IN_PLACE = Pattern.compile("[^_]_\\(|\\bout=");
+
   private final String parameters;
   private final String body;
+  private final boolean writesInPlace;
   private volatile long module;
 
   private Kernel(String parameters, String body) {
     this.parameters = parameters;
     this.body = body;
+    this.writesInPlace = IN_PLACE.matcher(body).find();
   }
 
   /**
@@ -50,11 +56,24 @@ public final class Kernel {
     return arrays(manager, arguments)[0];
   }
 
-  /** Runs a kernel that returns a tensor or a list of them, which join the given manager. */
+  /**
+   * Runs a kernel that returns a tensor or a list of them, which join the given manager. Arguments
+   * on different devices are copied to one, unless the kernel writes in place.
+   */
   public NDArray[] arrays(NDManager manager, Object... arguments) {
     if (!manager.isOpen()) {
       throw new IllegalStateException("The NDManager for this result has been closed");
     }
+    Devices.requireSupported(manager.getDevice());
+    if (writesInPlace || !Gathering.isNeeded(arguments)) {
+      return arraysAsPlaced(manager, arguments);
+    }
+    try (Gathering gathering = new Gathering(manager, arguments)) {
+      return arraysAsPlaced(manager, gathering.gather());
+    }
+  }
+
+  NDArray[] arraysAsPlaced(NDManager manager, Object[] arguments) {
     return Libtorch.takeArrays(call(arguments), manager);
   }
 

@@ -39,16 +39,16 @@ public final class NativeArrays {
     if (values.length != shape.size()) {
       throw new IllegalArgumentException(values.length + " values do not fill the shape " + shape);
     }
-    NDArray staged = manager.create(shape, DataType.FLOAT64);
-    if (staged.getDevice().isGpu() || values.length == 0) {
-      staged.close();
-      staged = manager.create(values, shape);
-    } else {
+    NDArray staged;
+    if (isWritable(manager, shape)) {
+      staged = manager.create(shape, DataType.FLOAT64);
       // Writing in place spares a direct buffer, which only a garbage collection would free.
       staged.toByteBuffer(true).order(ByteOrder.nativeOrder()).asDoubleBuffer().put(values);
       if (type == DataType.FLOAT64) {
         return staged;
       }
+    } else {
+      staged = manager.create(values, shape);
     }
     try (NDArray source = staged) {
       return copy(source, type, manager);
@@ -57,13 +57,18 @@ public final class NativeArrays {
 
   /** Returns a float32 array of the given values, which needs no Java buffer to stay alive. */
   public static NDArray of(NDManager manager, Shape shape, float[] values) {
-    NDArray array = manager.create(shape, DataType.FLOAT32);
-    if (array.getDevice().isGpu() || values.length == 0) {
-      array.set(values);
-    } else {
-      array.toByteBuffer(true).order(ByteOrder.nativeOrder()).asFloatBuffer().put(values);
+    if (!isWritable(manager, shape)) {
+      return manager.create(values, shape);
     }
+    NDArray array = manager.create(shape, DataType.FLOAT32);
+    array.toByteBuffer(true).order(ByteOrder.nativeOrder()).asFloatBuffer().put(values);
     return array;
+  }
+
+  /** Off the CPU, an array's byte buffer is a copy, and what is written there is lost. */
+  private static boolean isWritable(NDManager manager, Shape shape) {
+    Devices.requireSupported(manager.getDevice());
+    return Devices.isCpu(manager.getDevice()) && shape.size() > 0;
   }
 
   /** Returns independent standard normal values. */

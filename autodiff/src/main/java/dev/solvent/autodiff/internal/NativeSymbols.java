@@ -5,7 +5,7 @@ import com.sun.jna.NativeLibrary;
 import java.nio.file.Path;
 
 /** The libraries of libtorch, for the few switches that DJL does not expose. */
-final class NativeSymbols {
+public final class NativeSymbols {
   private NativeSymbols() {}
 
   static Path file(String library) {
@@ -13,7 +13,7 @@ final class NativeSymbols {
   }
 
   /** The library that DJL has loaded. Looking up a symbol that it lacks throws LinkageError. */
-  static NativeLibrary of(String library) {
+  public static NativeLibrary of(String library) {
     return NativeLibrary.getInstance(file(library).toString());
   }
 }

@@ -51,6 +51,10 @@ public final class Workspace implements AutoCloseable {
     return current == null ? input.getManager() : current.manager;
   }
 
+  static boolean isOpen() {
+    return CURRENT.get() != null;
+  }
+
   /** Returns the manager that takes the results. */
   public NDManager manager() {
     return manager;
