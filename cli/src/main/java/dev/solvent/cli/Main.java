@@ -2,7 +2,9 @@ package dev.solvent.cli;
 
 import ai.djl.engine.EngineException;
 import dev.solvent.autodiff.internal.Offline;
+import dev.solvent.autodiff.internal.startup.StartupException;
 import dev.solvent.datasets.internal.Compression;
+import dev.solvent.datasets.internal.download.Connector;
 import java.io.IOException;
 import java.nio.file.FileAlreadyExistsException;
 import org.jspecify.annotations.Nullable;
@@ -54,6 +56,7 @@ public final class Main {
   public static void main(String[] args) {
     Offline.enable();
     System.setProperty("java.awt.headless", "true");
+    Connector.allowProxyPasswordsForHttps();
     CommandLine command =
         new CommandLine(new Main())
             .setExpandAtFiles(false)
@@ -83,7 +86,9 @@ public final class Main {
               ? file.getFile() + " is in the way"
               : Compression.named(String.valueOf(file.getFile()), file).getMessage());
     }
-    if (failure instanceof IOException || failure instanceof IllegalArgumentException) {
+    if (failure instanceof IOException
+        || failure instanceof IllegalArgumentException
+        || failure instanceof StartupException) {
       return refuse(failure.getMessage());
     }
     if (failure instanceof EngineException

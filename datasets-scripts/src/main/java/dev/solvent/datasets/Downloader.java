@@ -1,5 +1,7 @@
 package dev.solvent.datasets;
 
+import dev.solvent.datasets.internal.download.Connector;
+import dev.solvent.datasets.internal.download.Refusal;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -15,24 +17,15 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Downloads one file, through stalls, broken connections and corruption. */
-record Downloader(DownloadListener listener, Duration patience, Duration pause) {
+record Downloader(DownloadListener listener, Connector connector, Duration pause) {
   private static final Logger LOG = LoggerFactory.getLogger(ImageDataset.class);
   private static final int ATTEMPTS = 5;
   private static final int MOST_CONNECTIONS = 200;
   private static final long MOST_BYTES = 1L << 30;
   private static final int RANGE_NOT_SATISFIABLE = 416;
 
-  /** An answer that another attempt would not change. */
-  private static final class Refusal extends IOException {
-    private static final long serialVersionUID = 1;
-
-    Refusal(String message) {
-      super(message);
-    }
-  }
-
   Downloader(DownloadListener listener) {
-    this(listener, Duration.ofSeconds(20), Duration.ofSeconds(1));
+    this(listener, new Connector(System.getenv(), Duration.ofSeconds(20)), Duration.ofSeconds(1));
   }
 
   /**
@@ -54,10 +47,7 @@ record Downloader(DownloadListener listener, Duration patience, Duration pause) 
       } catch (Refusal e) {
         throw new IOException("Cannot download " + remote.address() + ": " + e.getMessage(), e);
       } catch (IOException e) {
-        problem =
-            e instanceof java.net.UnknownHostException
-                ? "the host is unknown"
-                : String.valueOf(e.getMessage());
+        problem = String.valueOf(e.getMessage());
       }
       // A connection that brought the file further does not count against the attempts.
       failures += sizeOf(partial) > furthest ? 0 : 1;
@@ -85,12 +75,7 @@ record Downloader(DownloadListener listener, Duration patience, Duration pause) 
 
   private void transfer(RemoteFile remote, Path partial) throws IOException {
     long have = sizeOf(partial);
-    URLConnection connection = remote.address().toURL().openConnection();
-    connection.setConnectTimeout((int) patience.toMillis());
-    connection.setReadTimeout((int) patience.toMillis());
-    if (have > 0) {
-      connection.setRequestProperty("Range", "bytes=" + have + "-");
-    }
+    URLConnection connection = connector.open(remote.address(), have);
     int status =
         connection instanceof HttpURLConnection http
             ? http.getResponseCode()

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
+import dev.solvent.datasets.internal.download.Connector;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -17,6 +18,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.Deque;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
@@ -118,11 +120,18 @@ class FetcherTest {
   private boolean fetch(Fault... planned) throws IOException {
     faults.addAll(List.of(planned));
     RemoteFile remote = served(ImageDataset.CIFAR10);
-    Downloader downloader =
+    return fetcher().fetch(List.of(remote), () -> ImageDataset.CIFAR10.load(folder()));
+  }
+
+  /** Only a planned stall may run out of patience, however busy the machine is. */
+  private Fetcher fetcher() {
+    Duration patience = Duration.ofSeconds(faults.contains(Fault.STALL) ? 3 : 60);
+    return new Fetcher(
+        folder(),
         new Downloader(
-            (file, bytes, total) -> progress.set(bytes), Duration.ofSeconds(1), Duration.ZERO);
-    return new Fetcher(folder(), downloader)
-        .fetch(List.of(remote), () -> ImageDataset.CIFAR10.load(folder()));
+            (file, bytes, total) -> progress.set(bytes),
+            new Connector(Map.of(), patience),
+            Duration.ZERO));
   }
 
   @Test
@@ -179,8 +188,7 @@ class FetcherTest {
     }
     archive = bytes.toByteArray();
     RemoteFile remote = served(ImageDataset.EMNIST_DIGITS);
-    new Fetcher(folder(), new Downloader((file, done, total) -> {}))
-        .fetch(List.of(remote), () -> ImageDataset.EMNIST_DIGITS.load(folder()));
+    fetcher().fetch(List.of(remote), () -> ImageDataset.EMNIST_DIGITS.load(folder()));
     assertThat(ImageDataset.EMNIST_DIGITS.load(folder()).test().label(0)).isEqualTo(4);
   }
 }
