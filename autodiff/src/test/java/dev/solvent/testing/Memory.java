@@ -1,12 +1,9 @@
 package dev.solvent.testing;
 
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
-
 import ai.djl.ndarray.NDManager;
-import java.io.IOException;
+import com.sun.jna.NativeLibrary;
+import com.sun.jna.Structure;
 import java.nio.ByteBuffer;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -34,15 +31,26 @@ public final class Memory {
     return fresh;
   }
 
-  /** The process's resident memory. The calling test is skipped where Linux does not tell it. */
-  public static long residentBytes() throws IOException {
-    Path status = Path.of("/proc/self/status");
-    assumeTrue(Files.exists(status), "resident memory is read from /proc");
-    String line =
-        Files.readAllLines(status).stream()
-            .filter(each -> each.startsWith("VmRSS"))
-            .findFirst()
-            .orElseThrow();
-    return 1024 * Long.parseLong(line.replaceAll("\\D", ""));
+  /** What glibc's mallinfo returns. */
+  @Structure.FieldOrder("counts")
+  public static final class MallocCounts extends Structure implements Structure.ByValue {
+    private static final int MAPPED = 4;
+    private static final int HANDED_OUT = 7;
+
+    public int[] counts = new int[10];
+  }
+
+  /** The bytes of live Java objects, and of all that malloc has handed out. It needs glibc. */
+  public static long bytesInUse() {
+    System.gc();
+    long heap = Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory();
+    MallocCounts malloc =
+        (MallocCounts)
+            NativeLibrary.getProcess()
+                .getFunction("mallinfo")
+                .invoke(MallocCounts.class, new Object[0]);
+    return heap
+        + Integer.toUnsignedLong(malloc.counts[MallocCounts.MAPPED])
+        + Integer.toUnsignedLong(malloc.counts[MallocCounts.HANDED_OUT]);
   }
 }
