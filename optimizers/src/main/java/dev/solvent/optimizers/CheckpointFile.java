@@ -26,6 +26,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 import java.util.zip.CRC32C;
 import java.util.zip.CheckedOutputStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The bytes of a checkpoint: a magic word, the format version, the length of a JSON header, that
@@ -117,7 +118,9 @@ final class CheckpointFile {
     }
   }
 
-  static void write(Path path, Header header, List<NDArray> arrays) throws IOException {
+  /** The header lists the arrays, and then the files of TorchScript modules. */
+  static void write(Path path, Header header, List<NDArray> arrays, List<byte[]> modules)
+      throws IOException {
     byte[] json = JSON.toJson(header).getBytes(StandardCharsets.UTF_8);
     AtomicFiles.write(
         path,
@@ -130,6 +133,9 @@ final class CheckpointFile {
           out.write(json);
           for (NDArray array : arrays) {
             out.write(array.toByteArray());
+          }
+          for (byte[] module : modules) {
+            out.write(module);
           }
           out.writeInt((int) crc.getValue());
         });
@@ -144,20 +150,36 @@ final class CheckpointFile {
   }
 
   void fill(FileChannel channel, Entry entry, NDArray target) throws IOException {
+    ByteBuffer bytes =
+        ByteBuffer.allocateDirect(Math.toIntExact(entry.bytes())).order(ByteOrder.LITTLE_ENDIAN);
+    read(channel, entry, bytes);
+    try (NDManager scratch = target.getManager().newSubManager()) {
+      NativeArrays.assign(target, scratch.create(bytes.flip(), target.getShape(), entry.type()));
+    }
+  }
+
+  /** The bytes of a part of the state, or null if there is none of that name. */
+  byte @Nullable [] bytesOf(FileChannel channel, String name) throws IOException {
+    for (Entry entry : header.state()) {
+      if (entry.name().equals(name)) {
+        ByteBuffer bytes = ByteBuffer.allocate(Math.toIntExact(entry.bytes()));
+        read(channel, entry, bytes);
+        return bytes.array();
+      }
+    }
+    return null;
+  }
+
+  private void read(FileChannel channel, Entry entry, ByteBuffer bytes) throws IOException {
     Long offset = offsets.get(entry);
     if (offset == null) {
       throw new DamagedCheckpointException(path, "it lacks " + entry);
     }
-    ByteBuffer bytes =
-        ByteBuffer.allocateDirect(Math.toIntExact(entry.bytes())).order(ByteOrder.LITTLE_ENDIAN);
     channel.position(offset);
     while (bytes.hasRemaining()) {
       if (channel.read(bytes) < 0) {
         throw new DamagedCheckpointException(path, "it ends early");
       }
-    }
-    try (NDManager scratch = target.getManager().newSubManager()) {
-      NativeArrays.assign(target, scratch.create(bytes.flip(), target.getShape(), entry.type()));
     }
   }
 

@@ -1,8 +1,11 @@
 package dev.solvent.optimizers;
 
 import ai.djl.nn.Block;
+import ai.djl.nn.Parameter;
 import ai.djl.training.optimizer.Optimizer;
+import ai.djl.util.Pair;
 import dev.solvent.autodiff.internal.AtomicFiles;
+import dev.solvent.autodiff.internal.Kernel;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -27,6 +30,10 @@ public final class CheckpointFolder implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(CheckpointFolder.class);
   private static final Pattern NAME = Pattern.compile("step-\\d{12,}\\.checkpoint");
   private static final int KEPT = 2;
+  private static final Kernel DIVERGED =
+      Kernel.of(
+          "x: Tensor, trained: bool",
+          "float(torch.any(torch.logical_not(torch.isfinite(x)) if trained else torch.isnan(x)))");
 
   // Closing any channel on a file drops the whole process's lock on it, so a second opening from
   // this process must be refused before it touches the file.
@@ -77,7 +84,8 @@ public final class CheckpointFolder implements AutoCloseable {
   }
 
   /**
-   * Writes a checkpoint, and only then deletes all but the one before it.
+   * Writes a checkpoint, and only then deletes all but the one before it. A network whose weights
+   * are not finite takes the place of none: it is logged, and goes to {@code diverged.checkpoint}.
    *
    * @throws IOException if the folder has a whole checkpoint of a later step, or cannot be written
    */
@@ -93,6 +101,17 @@ public final class CheckpointFolder implements AutoCloseable {
         && present.get(0).compareTo(path) > 0
         && latest().orElseThrow().step() > step) {
       throw new IOException(folder + " already holds a later checkpoint than step " + step);
+    }
+    for (Pair<String, Parameter> named : network.getParameters()) {
+      if (hasDiverged(named.getValue())) {
+        LOG.error(
+            "{} is not finite at step {}, so {} keeps its earlier checkpoints",
+            named.getKey(),
+            step,
+            folder);
+        Checkpoint.save(folder.resolve("diverged.checkpoint"), network, optimizer, step, settings);
+        return;
+      }
     }
     Checkpoint.save(path, network, optimizer, step, settings);
     for (Path old : newestFirst().stream().skip(KEPT).toList()) {
@@ -146,6 +165,12 @@ public final class CheckpointFolder implements AutoCloseable {
           .sorted(Comparator.reverseOrder())
           .toList();
     }
+  }
+
+  /** A frozen parameter, such as a mask, may hold infinities on purpose. */
+  private static boolean hasDiverged(Parameter parameter) {
+    return parameter.isInitialized()
+        && DIVERGED.number(parameter.getArray(), parameter.requiresGradient()) != 0;
   }
 
   private static IOException inUse(Path folder) {

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 public abstract class OptimizerBuilder<B extends OptimizerBuilder<B>> {
   private RuleOptimizer.Schedule schedule;
   private double decay;
+  private boolean centralized;
   private Supplier<@Nullable GlobalNormClip> clip = () -> null;
 
   OptimizerBuilder(double defaultRate) {
@@ -54,9 +55,29 @@ public abstract class OptimizerBuilder<B extends OptimizerBuilder<B>> {
     return self();
   }
 
+  /**
+   * Sets whether each row of a weight's gradient has its mean taken off (Yong and others), as in
+   * later versions of Ranger. By default it does not. Vectors are left as they are.
+   */
+  public B optCentralizeGradients(boolean centralize) {
+    centralized = centralize;
+    return self();
+  }
+
   /** Builds an optimizer with no state yet. */
   public Optimizer build() {
-    return new RuleOptimizer(rule(), schedule, decay, clip.get());
+    return optimizer(rule(), 1, newClip());
+  }
+
+  /** An optimizer with these options, at a share of the rate. */
+  final Optimizer optimizer(UpdateRule rule, double share, @Nullable GlobalNormClip sharedClip) {
+    RuleOptimizer.Schedule rates = schedule;
+    return new RuleOptimizer(
+        rule, (id, step) -> share * rates.rate(id, step), decay, centralized, sharedClip);
+  }
+
+  final @Nullable GlobalNormClip newClip() {
+    return clip.get();
   }
 
   abstract UpdateRule rule();

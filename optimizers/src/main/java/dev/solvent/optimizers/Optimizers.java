@@ -1,5 +1,6 @@
 package dev.solvent.optimizers;
 
+import ai.djl.nn.Block;
 import ai.djl.training.optimizer.Optimizer;
 
 /**
@@ -54,6 +55,14 @@ public final class Optimizers {
    */
   public static AdamBuilder ranger() {
     return new AdamBuilder(AdamRule.Variant.RADAMW).optBeta1(0.95).optEpsilon(1e-5);
+  }
+
+  /**
+   * Muon (Jordan and others) at rate 0.02 on a network's hidden matrices, and Adam at a twentieth
+   * of that on the rest. Decay is decoupled.
+   */
+  public static MuonBuilder muon(Block network) {
+    return new MuonBuilder(network);
   }
 
   /** Lookahead (Zhang and others) around any optimizer, DJL's own included. */

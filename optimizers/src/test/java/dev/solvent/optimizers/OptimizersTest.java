@@ -84,9 +84,9 @@ class OptimizersTest extends WithManager {
     boolean decoupled = name.equals("adaMod") || name.equals("ranger");
     Optimizer plain =
         name.equals("ranger")
-            ? new RuleOptimizer(builder.rule(), (id, step) -> 0.1, 0, null)
+            ? new RuleOptimizer(builder.rule(), (id, step) -> 0.1, 0, false, null)
             : builder.build();
-    Optimizer decaying = new RuleOptimizer(builder.rule(), (id, step) -> 0.1, 0.3, null);
+    Optimizer decaying = new RuleOptimizer(builder.rule(), (id, step) -> 0.1, 0.3, false, null);
     NDArray expected = vector(1, -2);
     NDArray actual = vector(1, -2);
     for (int step = 0; step < 10; step++) {

@@ -1,0 +1,147 @@
+package dev.solvent.autodiff.internal;
+
+import ai.djl.MalformedModelException;
+import ai.djl.ndarray.NDArray;
+import ai.djl.ndarray.NDManager;
+import ai.djl.ndarray.types.DataType;
+import ai.djl.ndarray.types.Shape;
+import ai.djl.nn.AbstractBaseBlock;
+import ai.djl.nn.Block;
+import ai.djl.nn.Parameter;
+import ai.djl.nn.ParameterList;
+import ai.djl.pytorch.engine.PtNDManager;
+import ai.djl.pytorch.engine.PtSymbolBlock;
+import ai.djl.pytorch.jni.JniUtils;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.DataInputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Copies and restores loaded TorchScript modules. DJL shows a module's parameters but not its
+ * buffers, such as the statistics of batch norm, so a module is saved and replaced as a whole.
+ */
+public final class TorchModules {
+  private static final Kernel IS_INFERENCE =
+      Kernel.of("x: Tensor", "1.0 if torch.is_inference(x) else 0.0");
+
+  /** Code that calls {@code loadParameters}. */
+  @FunctionalInterface
+  public interface Load {
+    /** Loads. */
+    void run() throws IOException, MalformedModelException;
+  }
+
+  private TorchModules() {}
+
+  /** Returns the modules of a network, each once. */
+  public static List<PtSymbolBlock> in(Block network) {
+    return BlockTree.of(network).stream()
+        .filter(PtSymbolBlock.class::isInstance)
+        .map(PtSymbolBlock.class::cast)
+        .distinct()
+        .toList();
+  }
+
+  /** Refuses a parameter of a module that was loaded for inference, which can never change. */
+  public static void requireTrainable(String name, NDArray array) {
+    if (IS_INFERENCE.number(array) != 0) {
+      throw new IllegalArgumentException(
+          name
+              + " is in a TorchScript module that was loaded for inference. Load it with the option trainParam=true.");
+    }
+  }
+
+  /** Returns the content of a {@code .pt} file of the module as it is now. */
+  public static byte[] save(PtSymbolBlock module) {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    JniUtils.writeModule(module, bytes, false);
+    return bytes.toByteArray();
+  }
+
+  /** Returns a module that shares nothing with the given one. */
+  public static PtSymbolBlock copy(PtSymbolBlock module, NDManager manager) {
+    try {
+      PtSymbolBlock copy =
+          JniUtils.loadModule(
+              (PtNDManager) manager, new ByteArrayInputStream(save(module)), true, false);
+      matchMode(copy);
+      Object shapes = DjlFields.read(AbstractBaseBlock.class, "inputShapes", module);
+      if (shapes != null) {
+        copy.initialize(manager, DataType.FLOAT32, (Shape[]) shapes);
+      }
+      return copy;
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Makes a module what {@link #save} saw. Its parameters keep their Java arrays. */
+  public static void restore(PtSymbolBlock module, byte[] saved) throws IOException {
+    // DJL's form of a module is a version, a length, and the file.
+    ByteBuffer framed = ByteBuffer.allocate(1 + Long.BYTES + saved.length);
+    framed.put((byte) 1).putLong(saved.length).put(saved);
+    try {
+      reloading(
+          List.of(module),
+          () ->
+              module.loadParameters(
+                  managerOf(module),
+                  new DataInputStream(new ByteArrayInputStream(framed.array()))));
+    } catch (MalformedModelException e) {
+      throw new IOException(e.getMessage(), e);
+    }
+  }
+
+  /**
+   * Runs code that loads new modules into the given blocks. DJL would leave their parameters, and
+   * so any trainer, pointing into the old ones.
+   */
+  public static void reloading(List<PtSymbolBlock> modules, Load load)
+      throws IOException, MalformedModelException {
+    Map<PtSymbolBlock, Long> oldHandles = new HashMap<>();
+    for (PtSymbolBlock module : modules) {
+      oldHandles.put(module, module.getHandle());
+    }
+    try {
+      load.run();
+    } finally {
+      oldHandles.forEach(
+          (module, old) -> {
+            if (!module.getHandle().equals(old)) {
+              rebind(module);
+              managerOf(module).detachInternal(String.valueOf(old));
+              JniUtils.deleteModule(old);
+            }
+          });
+    }
+  }
+
+  private static void rebind(PtSymbolBlock module) {
+    ParameterList parameters = module.getParameters();
+    for (NDArray fresh : JniUtils.moduleGetParams(module, managerOf(module))) {
+      Parameter parameter = parameters.get(fresh.getName());
+      parameter.getArray().intern(fresh);
+      parameter.getArray().setRequiresGradient(parameter.requiresGradient());
+    }
+    matchMode(module);
+  }
+
+  /** DJL switches a module between training and inference only when its own flag changes. */
+  private static void matchMode(PtSymbolBlock module) {
+    if ((boolean) DjlFields.read(PtSymbolBlock.class, "isTrain", module)) {
+      JniUtils.enableTrainingMode(module);
+    } else {
+      JniUtils.enableInferenceMode(module);
+    }
+  }
+
+  private static PtNDManager managerOf(PtSymbolBlock module) {
+    return (PtNDManager) DjlFields.read(PtSymbolBlock.class, "manager", module);
+  }
+}
