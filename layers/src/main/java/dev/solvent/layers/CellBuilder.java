@@ -2,6 +2,8 @@ package dev.solvent.layers;
 
 import ai.djl.nn.Block;
 import ai.djl.nn.recurrent.RNN;
+import dev.solvent.layers.internal.plain.CellKind;
+import dev.solvent.layers.internal.plain.RecurrentCell;
 import java.util.function.BiFunction;
 
 /** Builds a recurrent cell. */

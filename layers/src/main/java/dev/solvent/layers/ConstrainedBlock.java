@@ -1,56 +1,65 @@
 package dev.solvent.layers;
 
-import ai.djl.Device;
+import static java.util.Objects.requireNonNull;
+
 import ai.djl.MalformedModelException;
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDList;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
-import ai.djl.nn.AbstractBaseBlock;
 import ai.djl.nn.Block;
-import ai.djl.nn.BlockList;
 import ai.djl.nn.Parameter;
-import ai.djl.nn.ParameterList;
+import ai.djl.nn.SymbolBlock;
 import ai.djl.nn.core.Linear;
 import ai.djl.training.ParameterStore;
 import ai.djl.util.Pair;
-import ai.djl.util.PairList;
+import dev.solvent.autodiff.internal.BlockTree;
 import dev.solvent.autodiff.internal.CpuConvolutions;
 import dev.solvent.autodiff.internal.PinnedBuffers;
+import dev.solvent.autodiff.internal.TorchModules;
+import dev.solvent.layers.internal.dissolving.InferenceCache;
+import dev.solvent.layers.internal.saving.LayerFormat;
+import dev.solvent.layers.internal.weights.ConstrainedWeight;
+import dev.solvent.layers.internal.weights.Networks;
+import dev.solvent.layers.internal.weights.ServingStore;
+import dev.solvent.layers.internal.weights.TrainingWatch;
+import dev.solvent.layers.internal.weights.Wrapper;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiPredicate;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
-/**
- * A block that runs another with A(W) in place of some of its parameters. It has the other's
- * children and parameters as its own, so their names stay as they were.
- */
-class ConstrainedBlock extends AbstractBaseBlock {
-  private static final Logger LOG = LoggerFactory.getLogger(Constraints.class);
-
-  final Block plain;
-  final List<ConstrainedWeight> weights = new ArrayList<>();
+/** A block that runs another with the weight in use in place of each constrained parameter. */
+class ConstrainedBlock extends Wrapper {
+  private final Map<ConstrainedWeight, InferenceCache> caches = new HashMap<>();
   private final AtomicBoolean checkedUse = new AtomicBoolean();
 
   /** Constrains the chosen parameters; one that is listed under two names counts once. */
   ConstrainedBlock(Block plain, BiPredicate<String, Parameter> chosen, Constraint constraint) {
-    this.plain = plain;
-    String owner = getClass() == ConstrainedBlock.class ? "" : getClass().getSimpleName() + " ";
+    super(plain);
+    String owner = getClass() == ConstrainedBlock.class ? "" : getClass().getSimpleName();
+    Set<Parameter> inModules = new HashSet<>();
+    BlockTree.of(plain).stream()
+        .filter(SymbolBlock.class::isInstance)
+        .forEach(module -> inModules.addAll(module.getParameters().values()));
     for (Pair<String, Parameter> named : plain.getParameters()) {
-      if (chosen.test(named.getKey(), named.getValue()) && weightOf(named.getValue()) == null) {
-        weights.add(new ConstrainedWeight(owner + named.getKey(), named.getValue(), constraint));
+      Parameter parameter = named.getValue();
+      if (chosen.test(named.getKey(), parameter) && weightOf(parameter) == null) {
+        ConstrainedWeight weight =
+            new ConstrainedWeight(
+                owner, named.getKey(), parameter, constraint.spec, inModules.contains(parameter));
+        weights.add(weight);
+        caches.put(weight, new InferenceCache(weight));
       }
     }
   }
@@ -60,16 +69,24 @@ class ConstrainedBlock extends AbstractBaseBlock {
     this(plain, (name, parameter) -> name.equals("weight"), constraint);
   }
 
-  /** Takes over from a block that already has weights. */
+  /** Takes over the weights that the plain block already has. */
   void adoptPresentWeights() {
-    Shape[] shapes = plain.getInputShapes();
-    if (plain instanceof Linear) {
-      // Once loaded, DJL's Linear forgets the last axis of its input.
-      shapes = new Shape[] {new Shape(1, plain.getParameters().get("weight").getArray().size(1))};
-    }
     CpuConvolutions.ensureSound();
-    weights.forEach(ConstrainedWeight::placeNearby);
-    beforeInitialize(shapes);
+    for (ConstrainedWeight weight : weights) {
+      if (weight.inModule) {
+        TorchModules.requireTrainable(weight.name, weight.parameter.getArray());
+      }
+      if (weight.inModule || plain.isInitialized()) {
+        weight.placeNearby();
+      }
+    }
+    if (plain.isInitialized()) {
+      // Once loaded, DJL's Linear forgets the last axis of its input.
+      beforeInitialize(
+          plain instanceof Linear
+              ? new Shape[] {new Shape(1, inputFeatures())}
+              : plain.getInputShapes());
+    }
   }
 
   @Override
@@ -79,7 +96,7 @@ class ConstrainedBlock extends AbstractBaseBlock {
     for (ConstrainedWeight weight : weights) {
       if (!weight.isPlaced()) {
         placements.add(
-            weight.parameter.isInitialized() ? weight::placeNearby : weight::placeAtRandom);
+            weight.parameter.isInitialized() ? weight::placeNearby : weight::placeAtStart);
       }
     }
     plain.initialize(manager, dataType, shapes);
@@ -88,22 +105,34 @@ class ConstrainedBlock extends AbstractBaseBlock {
   }
 
   @Override
-  protected NDList forwardInternal(
-      ParameterStore store,
-      NDList inputs,
-      boolean training,
-      @Nullable PairList<String, Object> params) {
-    return dissolving(
-        store,
-        inputs,
-        dissolved -> plain.forward(dissolved, plainInputs(inputs), training, params));
-  }
-
-  @Override
-  protected NDList forwardInternal(
-      ParameterStore store, NDList data, NDList labels, @Nullable PairList<String, Object> params) {
-    return dissolving(
-        store, data, dissolved -> plain.forward(dissolved, plainInputs(data), labels, params));
+  protected NDList around(ParameterStore store, NDList inputs, Pass pass) {
+    NDManager batch = inputs.head().getManager();
+    weights.stream()
+        .filter(weight -> weight.inModule && pass.isTraining())
+        .forEach(ConstrainedBlock::requirePullBack);
+    WeightsInUse inUse = new WeightsInUse(store, batch, carriedState(inputs));
+    ParameterStore serving =
+        new ServingStore(
+            store,
+            (parameter, device, training) -> {
+              ConstrainedWeight weight = weightOf(parameter);
+              return weight == null
+                  ? store.getValue(parameter, device, training)
+                  : inUse.of(weight, requireNonNull(caches.get(weight)), device, training);
+            });
+    NDList outputs = PinnedBuffers.run(batch, () -> pass.run(plain, serving, plainInputs(inputs)));
+    inUse.reached(outputs);
+    if (!checkedUse.getAndSet(true)) {
+      weights.stream()
+          .filter(weight -> !inUse.wasAskedFor(weight) && !weight.inModule)
+          .filter(weight -> !(weight.way.isPullBack() && weight.isBare()))
+          .forEach(
+              weight ->
+                  TrainingWatch.LOG.warn(
+                      "The forward pass did not ask its ParameterStore for {}. If the block reads that parameter directly, only pull-back constrains it.",
+                      weight.name));
+    }
+    return outputs;
   }
 
   /** What the plain block is given. Some of DJL's blocks add to the list. */
@@ -111,24 +140,9 @@ class ConstrainedBlock extends AbstractBaseBlock {
     return new NDList(inputs);
   }
 
-  /** Whether users call this block many times within one forward pass. */
-  boolean isUnrolled() {
-    return false;
-  }
-
-  @Override
-  public BlockList getChildren() {
-    return plain.getChildren();
-  }
-
-  @Override
-  public ParameterList getDirectParameters() {
-    return plain.getDirectParameters();
-  }
-
-  @Override
-  public Shape[] getOutputShapes(Shape[] shapes) {
-    return plain.getOutputShapes(shapes);
+  /** The input that may be this block's own last output, if users call it step after step. */
+  @Nullable NDArray carriedState(NDList inputs) {
+    return null;
   }
 
   @Override
@@ -149,48 +163,33 @@ class ConstrainedBlock extends AbstractBaseBlock {
       ConstrainedWeight weight = weightOf(named.getValue());
       if (weight != null && weight.isPlaced()) {
         constraints.put(
-            named.getKey(),
-            weight.geometry().manifold.name() + " times " + weight.constraint.scale);
+            named.getKey(), weight.geometry().manifold.name() + " times " + weight.spec.scale());
       }
     }
     return constraints;
   }
 
-  final @Nullable ConstrainedWeight weightOf(@Nullable Parameter parameter) {
+  final @Nullable ConstrainedWeight weightOf(Parameter parameter) {
     return weights.stream()
         .filter(weight -> weight.parameter == parameter)
         .findFirst()
         .orElse(null);
   }
 
-  private NDList dissolving(
-      ParameterStore store, NDList inputs, Function<ParameterStore, NDList> forward) {
-    NDManager batch = inputs.head().getManager();
-    Map<ConstrainedWeight, NDArray> served = new HashMap<>();
-    ParameterStore dissolved =
-        new ParameterStore(store.getManager(), false) {
-          @Override
-          public @Nullable NDArray getValue(
-              @Nullable Parameter parameter, Device device, boolean training) {
-            NDArray stored = store.getValue(parameter, device, training);
-            ConstrainedWeight weight = weightOf(parameter);
-            return weight == null
-                ? stored
-                : served.computeIfAbsent(
-                    weight,
-                    unused -> weight.on(device).weight(stored, batch, training, isUnrolled()));
-          }
-        };
-    NDList outputs = PinnedBuffers.run(batch, () -> forward.apply(dissolved));
-    if (!checkedUse.getAndSet(true)) {
-      weights.stream()
-          .filter(weight -> !served.containsKey(weight))
-          .forEach(
-              weight ->
-                  LOG.warn(
-                      "The forward pass did not ask its ParameterStore for {}. If the block reads that parameter directly, it is not constrained.",
-                      weight.name));
+  private long inputFeatures() {
+    Parameter parameter = plain.getParameters().get("weight");
+    ConstrainedWeight weight = Networks.byParameter(this).get(parameter);
+    return (weight == null ? parameter.getArray().getShape() : weight.geometry().weightShape)
+        .get(1);
+  }
+
+  private static void requirePullBack(ConstrainedWeight weight) {
+    weight.way.passOn(weight.parameter.getArray());
+    if (!weight.way.isPullBack() && weight.parameter.requiresGradient()) {
+      throw new IllegalStateException(
+          "A TorchScript module reads "
+              + weight.name
+              + " itself, so it cannot be dissolved. Train with Constraints.pullBack(optimizer, network).");
     }
-    return outputs;
   }
 }

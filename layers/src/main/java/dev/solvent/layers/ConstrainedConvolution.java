@@ -1,15 +1,11 @@
 package dev.solvent.layers;
 
-import ai.djl.Device;
 import ai.djl.ndarray.NDArray;
-import ai.djl.ndarray.NDList;
 import ai.djl.ndarray.types.Shape;
 import ai.djl.nn.Block;
-import ai.djl.nn.Parameter;
-import ai.djl.training.ParameterStore;
 import dev.solvent.autodiff.Tensor;
+import dev.solvent.layers.internal.weights.WeightGeometry;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A convolution with its filters constrained. For a wide W, the shortcut mixes the output's
@@ -32,17 +28,8 @@ class ConstrainedConvolution extends ShortcutLayer {
   }
 
   @Override
-  Tensor shortcut(
-      WeightGeometry geometry, NDArray input, NDArray stored, Tensor c, @Nullable NDArray bias) {
-    ParameterStore weightAlone =
-        new ParameterStore(input.getManager(), false) {
-          @Override
-          public @Nullable NDArray getValue(
-              @Nullable Parameter parameter, Device device, boolean training) {
-            return weightOf(parameter) == null ? null : stored;
-          }
-        };
-    Tensor raw = Tensor.of(plain.forward(weightAlone, new NDList(input), true).head());
+  Tensor shortcut(WeightGeometry geometry, NDArray input, Tensor c, Parts parts) {
+    Tensor raw = parts.linear(input);
     int last = raw.rank() - 1;
     int[] channelsLast =
         IntStream.rangeClosed(0, last).map(axis -> axis == 0 ? 0 : axis % last + 1).toArray();
@@ -51,7 +38,8 @@ class ConstrainedConvolution extends ShortcutLayer {
             .map(axis -> axis == 0 ? 0 : axis == 1 ? last : axis - 1)
             .toArray();
     Tensor pixels = raw.transpose(channelsLast);
-    return scaledAndShifted(corrected(pixels.reshape(-1, raw.size(1)), c), geometry.scale, bias)
+    return parts
+        .scaledAndShifted(corrected(pixels.reshape(-1, raw.size(1)), c))
         .reshape(pixels.shape())
         .transpose(channelsSecond);
   }

@@ -3,6 +3,7 @@ package dev.solvent.layers;
 import ai.djl.ndarray.NDList;
 import ai.djl.ndarray.types.Shape;
 import ai.djl.nn.Block;
+import dev.solvent.layers.internal.plain.RecurrentLayout;
 
 /** A recurrent layer with each gate's hidden-to-hidden block constrained, in every layer. */
 class ConstrainedRecurrent extends ConstrainedBlock {

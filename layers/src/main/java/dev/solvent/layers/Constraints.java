@@ -1,34 +1,34 @@
 package dev.solvent.layers;
 
+import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
 import ai.djl.nn.Block;
 import ai.djl.nn.Parameter;
-import ai.djl.nn.SymbolBlock;
 import ai.djl.training.loss.Loss;
-import ai.djl.util.Pair;
-import dev.solvent.autodiff.internal.NativeArrays;
-import java.util.Collections;
+import ai.djl.training.optimizer.Optimizer;
+import dev.solvent.layers.internal.dissolving.InferenceCache;
+import dev.solvent.layers.internal.dissolving.PenalizedLoss;
+import dev.solvent.layers.internal.pullback.PullBackOptimizer;
+import dev.solvent.layers.internal.saving.Export;
+import dev.solvent.layers.internal.weights.ConstrainedWeight;
+import dev.solvent.layers.internal.weights.Networks;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.Set;
-import java.util.WeakHashMap;
 import java.util.function.BiPredicate;
-import java.util.function.Consumer;
 import java.util.function.ToDoubleFunction;
 
 /** Constrains the parameters of any block, and handles the constraints of a whole network. */
 public final class Constraints {
-  /** The parameters that {@link #constrain} has taken, to notice when its result is not used. */
-  private static final Set<Parameter> WRAPPED =
-      Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
-
   private Constraints() {}
 
   /**
    * Returns the block with one parameter constrained. Use the result in the block's place, and the
    * block no more: the two share their parameters, which this may overwrite. A weight that is
-   * already there is kept if it is on the manifold, and projected if it is not.
+   * already there is kept if it is on the manifold, and projected if it is not. A parameter of a
+   * TorchScript module can be trained only by {@link #pullBack}.
    *
    * @param parameter a name from {@link Block#getParameters}
    */
@@ -38,7 +38,7 @@ public final class Constraints {
       throw new IllegalArgumentException(
           "The block has no parameter " + parameter + "; it has " + block.getParameters().keys());
     }
-    if (byParameter(block).containsKey(named)) {
+    if (Networks.byParameter(block).containsKey(named)) {
       throw new IllegalArgumentException("The parameter " + parameter + " is already constrained");
     }
     return constrain(block, (name, each) -> each == named, constraint);
@@ -50,34 +50,62 @@ public final class Constraints {
    */
   public static Block constrain(
       Block block, BiPredicate<String, Parameter> chosen, Constraint constraint) {
-    Set<Parameter> taken = byParameter(block).keySet();
+    Set<Parameter> taken = Networks.byParameter(block).keySet();
     ConstrainedBlock constrained =
         new ConstrainedBlock(
             block, chosen.and((name, parameter) -> !taken.contains(parameter)), constraint);
-    if (constrained.weights.isEmpty()) {
+    if (Networks.weightsOf(constrained).isEmpty()) {
       throw new IllegalArgumentException(
           "No unconstrained parameter matches; the block has " + block.getParameters().keys());
     }
-    visit(
-        block,
-        each -> {
-          if (each instanceof SymbolBlock
-              && each.getParameters().values().stream()
-                  .anyMatch(parameter -> constrained.weightOf(parameter) != null)) {
-            throw new IllegalArgumentException(
-                "A TorchScript module reads its own parameters, so they cannot be constrained. Build the network from DJL blocks and load the weights into that.");
-          }
-        });
-    if (block.isInitialized()) {
-      constrained.adoptPresentWeights();
-    }
-    constrained.weights.forEach(weight -> WRAPPED.add(weight.parameter));
+    constrained.adoptPresentWeights();
+    Networks.insistOn(constrained);
     return constrained;
   }
 
-  /** Returns the loss plus penalty · ‖c(W)‖² for each constrained weight that is not frozen. */
+  /**
+   * Trains by dissolving: returns the loss plus penalty · ‖c(W)‖² for each constrained weight that
+   * is not frozen. A weight that is being {@link #pullBack pulled back} gets no penalty.
+   */
   public static Loss penalize(Loss loss, Block network) {
     return new PenalizedLoss(loss, network);
+  }
+
+  /**
+   * Trains by pull-back: returns an optimizer that steps as the given one does, and every few steps
+   * moves each constrained weight back toward its manifold. Training then uses the stored weights
+   * as they are, and the loss needs no penalty. Each weight's period follows how fast it drifts.
+   */
+  public static Optimizer pullBack(Optimizer optimizer, Block network) {
+    return new PullBackOptimizer(optimizer, network, OptionalInt.empty());
+  }
+
+  /**
+   * As {@link #pullBack(Optimizer, Block)}, every {@code period} steps, or sooner after a step that
+   * throws a weight far off. With a period of 1, the weights are on their manifolds at every step.
+   */
+  public static Optimizer pullBack(Optimizer optimizer, Block network, int period) {
+    return new PullBackOptimizer(optimizer, network, OptionalInt.of(period));
+  }
+
+  /**
+   * Returns a copy of a constrained weight as inference uses it, with its scale and gains, in the
+   * given manager. The parameter's own array holds a point near the manifold, which may differ.
+   *
+   * @param parameter a name from {@link Block#getParameters}
+   */
+  public static NDArray weight(Block network, String parameter, NDManager manager) {
+    return InferenceCache.copyOfWeight(named(network, parameter), manager);
+  }
+
+  /**
+   * Makes a constrained weight the given one if that is on the manifold, and otherwise the nearest
+   * that is. The optimizer's state stays as it is.
+   *
+   * @param parameter a name from {@link Block#getParameters}
+   */
+  public static void setWeight(Block network, String parameter, NDArray value) {
+    named(network, parameter).set(value);
   }
 
   /**
@@ -92,17 +120,18 @@ public final class Constraints {
   /** Returns ‖c(W)‖ of each stored weight, by its name in {@link Block#getParameters}. */
   public static Map<String, Double> feasibilityByParameter(Block network) {
     Map<String, Double> distances = new LinkedHashMap<>();
-    weightsOf(network).forEach((name, weight) -> distances.put(name, weight.feasibility()));
+    Networks.byName(network).forEach((name, weight) -> distances.put(name, weight.feasibility()));
     return distances;
   }
 
   /**
    * Returns the largest ‖c(W)‖ of the weights in a network that was exported from the given one.
+   * Learned gains are divided out, as the network has them now.
    *
    * @throws IllegalArgumentException if the first has no constrained weight
    */
   public static double feasibility(Block network, Block exported) {
-    List<Parameter> originals = network.getParameters().values();
+    List<Parameter> originals = Export.parametersKept(network);
     List<Parameter> copies = exported.getParameters().values();
     if (copies.size() != originals.size()) {
       throw new IllegalArgumentException(
@@ -121,82 +150,29 @@ public final class Constraints {
    * @throws IllegalStateException if a weight has collapsed or diverged
    */
   public static Block export(Block network, NDManager manager) {
-    if (!network.isInitialized()
-        || network.getParameters().values().stream()
-            .anyMatch(each -> each.getArray().isReleased())) {
-      throw new IllegalStateException(
-          "The network must be initialized before it is exported, and its Model still open");
+    return Export.of(network, manager);
+  }
+
+  private static ConstrainedWeight named(Block network, String parameter) {
+    ConstrainedWeight weight =
+        Networks.ofWhole(network).get(network.getParameters().get(parameter));
+    if (weight == null) {
+      throw new IllegalArgumentException(
+          "The network has no constrained parameter "
+              + parameter
+              + "; it has "
+              + Networks.byName(network).keySet());
     }
-    Map<Parameter, ConstrainedWeight> constrained = ofWhole(network);
-    return BlockCopier.copy(
-        network,
-        parameter -> {
-          ConstrainedWeight weight = constrained.get(parameter);
-          return weight == null
-              ? NativeArrays.copy(parameter.getArray(), manager)
-              : weight.finished(manager);
-        });
+    return weight;
   }
 
   private static double largest(Block network, ToDoubleFunction<ConstrainedWeight> measure) {
-    return weightsOf(network).values().stream()
+    return Networks.byName(network).values().stream()
         .mapToDouble(measure)
         .max()
         .orElseThrow(
             () ->
                 new IllegalArgumentException(
                     "The network has no constrained weight. For an exported one, call feasibility(network, exported)."));
-  }
-
-  /** Each constrained weight once, under the first name that the network has for it. */
-  private static Map<String, ConstrainedWeight> weightsOf(Block network) {
-    Map<Parameter, ConstrainedWeight> unnamed = ofWhole(network);
-    Map<String, ConstrainedWeight> named = new LinkedHashMap<>();
-    for (Pair<String, Parameter> each : network.getParameters()) {
-      ConstrainedWeight weight = unnamed.remove(each.getValue());
-      if (weight != null) {
-        named.put(each.getKey(), weight);
-      }
-    }
-    return named;
-  }
-
-  /** As {@link #byParameter}, for a network that is run as it is. */
-  static Map<Parameter, ConstrainedWeight> ofWhole(Block network) {
-    Map<Parameter, ConstrainedWeight> found = byParameter(network);
-    visit(
-        network,
-        block -> {
-          for (Parameter each : block.getDirectParameters().values()) {
-            if (!found.containsKey(each) && WRAPPED.contains(each)) {
-              throw new IllegalStateException(
-                  "A "
-                      + each.getName()
-                      + " is not constrained in this network. Use the block that Constraints.constrain returned in place of the one that it was given.");
-            }
-          }
-        });
-    return found;
-  }
-
-  static Map<Parameter, ConstrainedWeight> byParameter(Block network) {
-    Map<Parameter, ConstrainedWeight> found = new LinkedHashMap<>();
-    visit(
-        network,
-        block -> {
-          if (block instanceof ConstrainedBlock constrained) {
-            constrained.weights.forEach(weight -> found.putIfAbsent(weight.parameter, weight));
-          }
-        });
-    return found;
-  }
-
-  private static void visit(Block block, Consumer<Block> action) {
-    action.accept(block);
-    List<Block> inside =
-        block instanceof ConstrainedBlock constrained
-            ? List.of(constrained.plain)
-            : block.getChildren().values();
-    inside.forEach(child -> visit(child, action));
   }
 }

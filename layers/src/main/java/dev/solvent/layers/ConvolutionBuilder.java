@@ -6,6 +6,7 @@ import ai.djl.nn.convolutional.Conv1d;
 import ai.djl.nn.convolutional.Conv2d;
 import ai.djl.nn.convolutional.Conv3d;
 import ai.djl.nn.convolutional.Convolution;
+import dev.solvent.layers.internal.plain.TransposedConvolution;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.function.BiFunction;
@@ -15,15 +16,6 @@ import org.jspecify.annotations.Nullable;
 public final class ConvolutionBuilder<L extends Block>
     extends LayerBuilder<ConvolutionBuilder<L>, L> {
   private final BiFunction<Block, Constraint, L> constructor;
-
-  record Geometry(
-      int filters,
-      int groups,
-      Shape kernel,
-      Shape stride,
-      Shape padding,
-      Shape dilation,
-      Shape outPadding) {}
 
   private final int dimensions;
   private final boolean transposed;
@@ -107,15 +99,16 @@ public final class ConvolutionBuilder<L extends Block>
       throw new IllegalArgumentException(
           filters + " filters do not split into " + groups + " groups");
     }
-    Geometry geometry =
-        new Geometry(filters, groups, kernel, stride, padding, dilation, outPadding);
     if (transposed) {
-      return new TransposedConvolution(geometry, bias);
+      return new TransposedConvolution(
+          new TransposedConvolution.Geometry(
+              filters, groups, kernel, stride, padding, dilation, outPadding),
+          bias);
     }
     return switch (dimensions) {
-      case 1 -> configured(Conv1d.builder(), geometry).build();
-      case 2 -> configured(Conv2d.builder(), geometry).build();
-      default -> configured(Conv3d.builder(), geometry).build();
+      case 1 -> configured(Conv1d.builder(), kernel).build();
+      case 2 -> configured(Conv2d.builder(), kernel).build();
+      default -> configured(Conv3d.builder(), kernel).build();
     };
   }
 
@@ -129,10 +122,10 @@ public final class ConvolutionBuilder<L extends Block>
     return this;
   }
 
-  private <T extends Convolution.ConvolutionBuilder<T>> T configured(T stock, Geometry geometry) {
+  private <T extends Convolution.ConvolutionBuilder<T>> T configured(T stock, Shape kernelShape) {
     return stock
         .setFilters(filters)
-        .setKernelShape(geometry.kernel())
+        .setKernelShape(kernelShape)
         .optStride(stride)
         .optPadding(padding)
         .optDilation(dilation)

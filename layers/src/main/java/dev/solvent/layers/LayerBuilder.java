@@ -33,6 +33,18 @@ public abstract class LayerBuilder<B extends LayerBuilder<B, L>, L extends Block
     return self();
   }
 
+  /** Sets whether each unit has a {@link Constraint#withGain learned gain}. By default none has. */
+  public B optGain(boolean learned) {
+    constraint = constraint.withGain(learned);
+    return self();
+  }
+
+  /** Sets whether the weight {@link Constraint#withIdentityStart starts at the identity}. */
+  public B optIdentityStart(boolean identity) {
+    constraint = constraint.withIdentityStart(identity);
+    return self();
+  }
+
   /** Builds the constrained layer. */
   public L build() {
     return constrain(buildUnconstrained(), constraint);

@@ -1,6 +1,7 @@
 package dev.solvent.layers;
 
 import ai.djl.nn.Block;
+import dev.solvent.layers.internal.plain.Bilinear;
 
 /**
  * A layer of two inputs whose output k is x₁ᵀ Wₖ x₂ + bₖ, with its (units, inputs₁ · inputs₂)

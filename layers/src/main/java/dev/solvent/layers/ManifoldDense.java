@@ -5,7 +5,10 @@ import ai.djl.ndarray.types.Shape;
 import ai.djl.nn.Block;
 import ai.djl.nn.core.Linear;
 import dev.solvent.autodiff.Tensor;
-import org.jspecify.annotations.Nullable;
+import dev.solvent.layers.internal.precision.Bfloat16;
+import dev.solvent.layers.internal.weights.LargeProducts;
+import dev.solvent.layers.internal.weights.WeightGeometry;
+import java.util.function.UnaryOperator;
 
 /** DJL's {@link Linear} with its (units, inputs) weight on a manifold. */
 public final class ManifoldDense extends ShortcutLayer {
@@ -36,14 +39,16 @@ public final class ManifoldDense extends ShortcutLayer {
 
   /** x A(W)ᵀ is (xWᵀ)(I - C / 2) for a wide W, and x (I - C / 2) Wᵀ for a tall one. */
   @Override
-  Tensor shortcut(
-      WeightGeometry geometry, NDArray input, NDArray stored, Tensor c, @Nullable NDArray bias) {
-    Tensor x = Tensor.of(input);
-    Tensor w = Tensor.of(stored);
-    Tensor y =
+  Tensor shortcut(WeightGeometry geometry, NDArray input, Tensor c, Parts parts) {
+    UnaryOperator<Tensor> timesWeight =
+        rows ->
+            parts.pass.isNarrow()
+                ? parts.linear(rows.array())
+                : LargeProducts.timesTransposed(rows, Tensor.of(parts.stored));
+    Tensor x = Tensor.of(Bfloat16.widened(input));
+    return parts.scaledAndShifted(
         geometry.isWide()
-            ? corrected(LargeProducts.timesTransposed(x, w), c)
-            : LargeProducts.timesTransposed(corrected(x, c), w);
-    return scaledAndShifted(y, geometry.scale, bias);
+            ? corrected(timesWeight.apply(x), c)
+            : timesWeight.apply(corrected(x, c)));
   }
 }

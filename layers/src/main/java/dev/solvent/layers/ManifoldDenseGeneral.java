@@ -2,6 +2,7 @@ package dev.solvent.layers;
 
 import ai.djl.ndarray.types.Shape;
 import ai.djl.nn.Block;
+import dev.solvent.layers.internal.plain.DenseGeneral;
 import java.util.Arrays;
 
 /**

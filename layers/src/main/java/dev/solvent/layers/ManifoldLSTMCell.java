@@ -1,6 +1,7 @@
 package dev.solvent.layers;
 
 import ai.djl.nn.Block;
+import dev.solvent.layers.internal.plain.CellKind;
 
 /**
  * One LSTM step, from x and an optional state (h, c) to the next state, with each gate's

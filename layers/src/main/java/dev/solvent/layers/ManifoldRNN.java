@@ -1,6 +1,8 @@
 package dev.solvent.layers;
 
 import ai.djl.nn.Block;
+import dev.solvent.layers.internal.plain.CellKind;
+import dev.solvent.layers.internal.plain.RecurrentLayout;
 
 /** DJL's RNN, stacked or bidirectional too, with its hidden-to-hidden weight on a manifold. */
 public final class ManifoldRNN extends ConstrainedRecurrent {

@@ -1,6 +1,7 @@
 package dev.solvent.layers;
 
 import ai.djl.nn.Block;
+import dev.solvent.layers.internal.plain.CellKind;
 
 /**
  * One RNN step, from x and an optional state h to the next state, with its hidden-to-hidden weight

@@ -5,6 +5,9 @@ import ai.djl.nn.recurrent.GRU;
 import ai.djl.nn.recurrent.LSTM;
 import ai.djl.nn.recurrent.RNN;
 import ai.djl.nn.recurrent.RecurrentBlock;
+import dev.solvent.layers.internal.plain.BidirectionalRecurrent;
+import dev.solvent.layers.internal.plain.CellKind;
+import dev.solvent.layers.internal.plain.RecurrentLayout;
 
 /** Builds a recurrent layer, with the options of DJL's. */
 public final class RecurrentBuilder<L extends Block> extends LayerBuilder<RecurrentBuilder<L>, L> {

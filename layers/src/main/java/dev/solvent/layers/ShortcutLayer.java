@@ -4,12 +4,17 @@ import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDList;
 import ai.djl.ndarray.types.Shape;
 import ai.djl.nn.Block;
+import ai.djl.nn.Parameter;
 import ai.djl.training.ParameterStore;
-import ai.djl.util.PairList;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.TorchAutograd;
 import dev.solvent.autodiff.internal.Workspace;
-import org.jspecify.annotations.Nullable;
+import dev.solvent.layers.internal.dissolving.RecordedPass;
+import dev.solvent.layers.internal.precision.Bfloat16;
+import dev.solvent.layers.internal.weights.ConstrainedWeight;
+import dev.solvent.layers.internal.weights.LargeProducts;
+import dev.solvent.layers.internal.weights.ServingStore;
+import dev.solvent.layers.internal.weights.WeightGeometry;
 
 /**
  * A layer that is linear in its one weight. On the Stiefel manifold A(W) is W times I - C / 2, for
@@ -24,38 +29,28 @@ abstract class ShortcutLayer extends ConstrainedBlock {
   abstract boolean isWorthwhile(WeightGeometry geometry, Shape input);
 
   /** The layer's output, from the stored weight and its c(W). */
-  abstract Tensor shortcut(
-      WeightGeometry geometry, NDArray input, NDArray stored, Tensor c, @Nullable NDArray bias);
+  abstract Tensor shortcut(WeightGeometry geometry, NDArray input, Tensor c, Parts parts);
 
   @Override
-  protected NDList forwardInternal(
-      ParameterStore store, NDList data, NDList labels, @Nullable PairList<String, Object> params) {
-    return forwardInternal(store, data, true, params);
-  }
-
-  @Override
-  protected NDList forwardInternal(
-      ParameterStore store,
-      NDList inputs,
-      boolean training,
-      @Nullable PairList<String, Object> params) {
+  protected NDList around(ParameterStore store, NDList inputs, Pass pass) {
     NDArray input = inputs.singletonOrThrow();
     ConstrainedWeight weight = weights.get(0);
     WeightGeometry geometry = weight.geometry();
-    NDArray stored = store.getValue(weight.parameter, input.getDevice(), training);
     // The shortcut's C is exact to first order only.
-    boolean allowed =
-        geometry.isStiefel
-            && training
-            && !TorchAutograd.isSecondOrder()
-            && Evaluations.needsGradient(stored, true);
-    if (!isWorthwhile(geometry, input.getShape()) || !allowed) {
-      return super.forwardInternal(store, inputs, training, params);
+    if (!isWorthwhile(geometry, input.getShape())
+        || !geometry.isStiefel
+        || !pass.isTraining()
+        || weight.way.isPullBack()
+        || TorchAutograd.isSecondOrder()) {
+      return super.around(store, inputs, pass);
     }
-    Tensor c = weight.on(input.getDevice()).constraintOnly(stored, input.getManager());
-    NDArray bias = store.getValue(getDirectParameters().get("bias"), input.getDevice(), true);
+    NDArray stored = WeightsInUse.stored(store, weight, input.getDevice(), true);
+    if (!RecordedPass.isNeeded(stored, true)) {
+      return super.around(store, inputs, pass);
+    }
+    Tensor c = RecordedPass.begin(weight, stored, input.getManager(), true, false).constraint();
     try (Workspace inBatch = Workspace.on(input.getManager())) {
-      return new NDList(shortcut(geometry, input, stored, c, bias).array());
+      return new NDList(shortcut(geometry, input, c, new Parts(store, pass, stored)).array());
     }
   }
 
@@ -64,9 +59,37 @@ abstract class ShortcutLayer extends ConstrainedBlock {
     return rows.addScaled(LargeProducts.timesTransposed(rows, c), -0.5);
   }
 
-  /** What remains of a layer that was applied with a point of the manifold as its weight. */
-  static Tensor scaledAndShifted(Tensor rows, double scale, @Nullable NDArray bias) {
-    Tensor scaled = scale == 1 ? rows : rows.mul(scale);
-    return bias == null ? scaled : scaled.add(Tensor.of(bias));
+  /** The layer taken apart, for one pass, so that the correction can go in between. */
+  final class Parts {
+    final Pass pass;
+    final NDArray stored;
+    private final ParameterStore store;
+
+    private Parts(ParameterStore store, Pass pass, NDArray stored) {
+      this.store = store;
+      this.pass = pass;
+      this.stored = stored;
+    }
+
+    /** The plain layer with the stored point as its weight, and no bias. */
+    Tensor linear(NDArray input) {
+      ParameterStore weightAlone =
+          new ServingStore(
+              store, (parameter, device, training) -> weightOf(parameter) == null ? null : stored);
+      return Tensor.of(Bfloat16.widened(pass.run(plain, weightAlone, new NDList(input)).head()));
+    }
+
+    /** What remains of the layer, on rows that have a column for each unit. */
+    Tensor scaledAndShifted(Tensor rows) {
+      ConstrainedWeight weight = weights.get(0);
+      Tensor scaled = weight.spec.scale() == 1 ? rows : rows.mul(weight.spec.scale());
+      Tensor gained = weight.gain == null ? scaled : scaled.mul(valueOf(weight.gain.parameter));
+      Parameter bias = plain.getDirectParameters().get("bias");
+      return bias == null ? gained : gained.add(valueOf(bias));
+    }
+
+    private Tensor valueOf(Parameter parameter) {
+      return Tensor.of(store.getValue(parameter, stored.getDevice(), true));
+    }
   }
 }

@@ -348,8 +348,16 @@ class ConstraintsTest extends WithManager {
                         .optOptimizer(decaying),
                     30,
                     new Shape(8, 3),
-                    trainer -> Constraints.export(dense, manager)));
-    assertThat(log).containsOnlyOnce("has collapsed").contains("export moved it");
+                    trainer -> assertThat(Constraints.feasibility(dense)).isLessThan(1.3)));
+    assertThat(log).containsOnlyOnce("has collapsed").contains("was brought back");
+  }
+
+  @Test
+  void anExportFromFarOffSaysHowFarItMoved() throws Exception {
+    Block dense = initialized(ManifoldDense.builder().setUnits(2).build(), 1, 3);
+    weight(dense).muli(0.1);
+    assertThat(Logs.during(() -> Constraints.export(dense, manager)))
+        .contains("export moved it by 90%");
   }
 
   @Test

@@ -15,41 +15,58 @@ import ai.djl.ndarray.types.Shape;
 import ai.djl.nn.Block;
 import ai.djl.nn.Parameter;
 import ai.djl.nn.recurrent.RNN;
+import ai.djl.training.DefaultTrainingConfig;
 import ai.djl.training.GradientCollector;
 import ai.djl.training.initializer.Initializer;
 import ai.djl.training.loss.Loss;
 import ai.djl.util.Pair;
 import dev.solvent.autodiff.Tensor;
+import dev.solvent.autodiff.internal.Kernel;
 import dev.solvent.autodiff.internal.NativeArrays;
 import dev.solvent.manifolds.Manifold;
 import dev.solvent.manifolds.Manifolds;
+import dev.solvent.optimizers.Optimizers;
 import dev.solvent.testing.Memory;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.BiFunction;
+import java.util.function.DoubleSupplier;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
 
-/** What every layer must do, on Stiefel, oblique and a custom manifold, wide and tall. */
+/** What every layer must do, in both ways to train, on three kinds of manifold, wide and tall. */
 class LayerContractTest {
   /** A layer; {@code gates} blocks of rows are constrained in each parameter that is. */
   private record Case(
-      String name, Supplier<LayerBuilder<?, ?>> builder, int gates, Shape... inputs) {}
-
-  private record Subject(
-      Case layer, ManifoldFamily family, NDManager manager, Block block, NDList inputs) {
-    Block fresh() {
-      return layer.builder().get().optManifold(family).optPenalty(0.3).optScale(1.5).build();
+      String name, Supplier<LayerBuilder<?, ?>> builder, int gates, Shape... inputs) {
+    Block on(ManifoldFamily family) {
+      return builder.get().optManifold(family).optPenalty(0.3).optScale(1.5).build();
     }
   }
+
+  private record Subject(
+      Case layer,
+      ManifoldFamily family,
+      Method method,
+      NDManager manager,
+      Block block,
+      NDList inputs) {
+    Block fresh() {
+      return layer.on(family);
+    }
+  }
+
+  // DJL's getGradient puts its result in the model's manager, which one test caps.
+  private static final Kernel GRADIENT =
+      Kernel.of("x: Tensor", "torch.clone(unchecked_cast(Tensor, ops.prim.grad(x)))");
 
   private static final ManifoldFamily CUSTOM =
       (rows, columns) ->
@@ -57,39 +74,49 @@ class LayerContractTest {
               new Shape(rows, columns), w -> w.square().sum(1).add(w.pow(4).sum(1)).sub(1));
 
   @TestFactory
-  Stream<DynamicTest> theOutputIsThatOfThePlainLayerGivenTheDissolvedWeight() {
+  Stream<DynamicTest> theOutputIsThatOfThePlainLayerGivenTheWeightInUse() {
     return each(
         subject -> {
-          Block plain = subject.layer().builder().get().buildUnconstrained();
-          plain.initialize(subject.manager(), DataType.FLOAT64, subject.layer().inputs());
-          for (Pair<String, Parameter> named : subject.block().getParameters()) {
-            Tensor stored = Tensor.of(named.getValue().getArray());
-            if (named.getKey().equals("weight") || named.getKey().endsWith("h2h_WEIGHT")) {
-              Tensor blocks =
-                  stored.reshape(
-                      subject.layer().gates(), stored.size(0) / subject.layer().gates(), -1);
-              Manifold manifold = subject.family().of((int) blocks.size(1), (int) blocks.size(2));
-              stored =
-                  Tensor.stack(
-                          0,
-                          LongStream.range(0, blocks.size(0))
-                              .mapToObj(i -> manifold.dissolve(blocks.get(i)))
-                              .toList())
-                      .reshape(stored.shape())
-                      .mul(1.5);
-            }
-            NativeArrays.assign(
-                plain.getParameters().get(named.getKey()).getArray(), stored.array());
-          }
-          NDList expected = Nets.run(plain, subject.inputs(), false);
+          NDList dissolved = plainOutputs(subject, Manifold::dissolve);
           Nets.assertSameOutputs(
-              Nets.run(subject.block(), subject.inputs(), false), expected, 1e-12);
+              Nets.run(subject.block(), subject.inputs(), false), dissolved, 1e-12);
+          NDList trained =
+              subject.method() == Method.DISSOLVE
+                  ? dissolved
+                  : plainOutputs(subject, (manifold, w) -> w);
           try (GradientCollector collector = Engine.getInstance().newGradientCollector()) {
             Nets.assertSameOutputs(
-                Nets.run(subject.block(), subject.inputs(), true), expected, 1e-12);
+                Nets.run(subject.block(), subject.inputs(), true), trained, 1e-12);
           }
           assertThat(subject.block().getOutputShapes(subject.layer().inputs()))
-              .isEqualTo(expected.getShapes());
+              .isEqualTo(dissolved.getShapes());
+        });
+  }
+
+  @TestFactory
+  Stream<DynamicTest> stepsLowerTheLossAndStayNearTheManifold() {
+    return each(
+        subject -> {
+          DefaultTrainingConfig config =
+              subject
+                  .method()
+                  .config(
+                      subject.block(),
+                      Nets.wavyLoss(),
+                      Optimizers.adam().optLearningRate(0.01).build());
+          DoubleSupplier loss =
+              () ->
+                  Nets.wavyLoss()
+                      .evaluate(
+                          subject.inputs(), Nets.run(subject.block(), subject.inputs(), false))
+                      .getDouble();
+          double before = loss.getAsDouble();
+          for (int step = 0; step < 3; step++) {
+            step(subject, config, subject.inputs());
+          }
+          assertThat(loss.getAsDouble()).isLessThan(before);
+          assertThat(Constraints.feasibility(subject.block()))
+              .isLessThan(subject.method() == Method.DISSOLVE ? 1 : 0.2);
         });
   }
 
@@ -109,7 +136,14 @@ class LayerContractTest {
   Stream<DynamicTest> nothingLeaksIntoTheModelsManager() {
     return each(
         subject -> {
-          Loss loss = Constraints.penalize(Nets.wavyLoss(), subject.block());
+          DefaultTrainingConfig config =
+              subject
+                  .method()
+                  .config(
+                      subject.block(),
+                      Nets.wavyLoss(),
+                      Optimizers.sgd().optLearningRate(1e-4).build());
+          Loss loss = config.getLossFunction();
           NDManager model = subject.block().getParameters().valueAt(0).getArray().getManager();
           model.cap();
           List<Integer> counts = new ArrayList<>();
@@ -118,7 +152,7 @@ class LayerContractTest {
               NDList inputs =
                   new NDList(
                       subject.inputs().stream().map(x -> NativeArrays.copy(x, batch)).toList());
-              Nets.backward(subject.block(), loss, inputs, () -> {});
+              step(subject, config, inputs);
               Nets.perturb(subject.block(), 0.001);
               loss.evaluate(inputs, Nets.run(subject.block(), inputs, false));
               Constraints.feasibility(subject.block());
@@ -167,8 +201,13 @@ class LayerContractTest {
       DoubleUnaryOperator lossAfterMoving =
           step -> {
             NativeArrays.assign(array, Tensor.of(array).addScaled(direction, step).array());
-            return loss.evaluate(
-                    subject.inputs(), Nets.run(subject.block(), subject.inputs(), false))
+            if (subject.method() == Method.DISSOLVE) {
+              return loss.evaluate(
+                      subject.inputs(), Nets.run(subject.block(), subject.inputs(), false))
+                  .getDouble();
+            }
+            return Nets.wavyLoss()
+                .evaluate(subject.inputs(), plainOutputs(subject, (manifold, w) -> w))
                 .getDouble();
           };
       double slope =
@@ -191,53 +230,76 @@ class LayerContractTest {
     Map<String, ManifoldFamily> families =
         new TreeMap<>(
             Map.of("stiefel", Manifolds::stiefel, "oblique", Manifolds::oblique, "custom", CUSTOM));
-    return cases().stream()
-        .filter(wanted)
-        .flatMap(
-            layer ->
-                families.keySet().stream()
-                    .map(
-                        family ->
-                            dynamicTest(
-                                layer.name() + " on " + family,
-                                () -> {
-                                  Engine.getInstance().setRandomSeed(1);
-                                  try (NDManager manager = NDManager.newBaseManager()) {
-                                    NDList inputs =
-                                        new NDList(
-                                            IntStream.range(0, layer.inputs().length)
-                                                .mapToObj(
-                                                    i ->
-                                                        random(
-                                                            manager,
-                                                            i,
-                                                            layer.inputs()[i].getShape()))
-                                                .toList());
-                                    Block block =
-                                        new Subject(
-                                                layer, families.get(family), manager, null, inputs)
-                                            .fresh();
-                                    block.setInitializer(
-                                        Initializer.ONES,
-                                        parameter ->
-                                            parameter.getName().matches("weight|.*h2h_WEIGHT"));
-                                    block.initialize(
-                                        manager.newSubManager(), DataType.FLOAT64, layer.inputs());
-                                    assertThat(Constraints.feasibility(block)).isLessThan(1e-12);
-                                    Nets.perturb(block, 0.005);
-                                    assertThatCode(
-                                            () ->
-                                                check.run(
-                                                    new Subject(
-                                                        layer,
-                                                        families.get(family),
-                                                        manager,
-                                                        block,
-                                                        inputs)))
-                                        .as(layer.name() + " on " + family)
-                                        .doesNotThrowAnyException();
-                                  }
-                                })));
+    List<DynamicTest> tests = new ArrayList<>();
+    for (Case layer : cases().stream().filter(wanted).toList()) {
+      for (Method method : Method.values()) {
+        families.forEach(
+            (name, family) -> {
+              String title = layer.name() + " on " + name + ", " + method;
+              tests.add(
+                  dynamicTest(
+                      title,
+                      () ->
+                          assertThatCode(() -> run(check, layer, family, method))
+                              .as(title)
+                              .doesNotThrowAnyException()));
+            });
+      }
+    }
+    return tests.stream();
+  }
+
+  private static void run(Check check, Case layer, ManifoldFamily family, Method method)
+      throws Exception {
+    Engine.getInstance().setRandomSeed(1);
+    try (NDManager manager = NDManager.newBaseManager()) {
+      NDList inputs = new NDList();
+      for (Shape shape : layer.inputs()) {
+        inputs.add(random(manager, inputs.size(), shape.getShape()));
+      }
+      Block block = layer.on(family);
+      block.setInitializer(
+          Initializer.ONES, parameter -> parameter.getName().matches("weight|.*h2h_WEIGHT"));
+      block.initialize(manager.newSubManager(), DataType.FLOAT64, layer.inputs());
+      assertThat(Constraints.feasibility(block)).isLessThan(1e-12);
+      Nets.perturb(block, 0.005);
+      method.config(block, Nets.wavyLoss(), Optimizers.sgd().build());
+      check.run(new Subject(layer, family, method, manager, block, inputs));
+    }
+  }
+
+  /** The outputs of the plain layer, given a map of each constrained block times the scale. */
+  private static NDList plainOutputs(Subject subject, BiFunction<Manifold, Tensor, Tensor> map) {
+    Block plain = subject.layer().builder().get().buildUnconstrained();
+    plain.initialize(subject.manager(), DataType.FLOAT64, subject.layer().inputs());
+    int gates = subject.layer().gates();
+    for (Pair<String, Parameter> named : subject.block().getParameters()) {
+      Tensor stored = Tensor.of(named.getValue().getArray());
+      if (named.getKey().equals("weight") || named.getKey().endsWith("h2h_WEIGHT")) {
+        Tensor blocks = stored.reshape(gates, stored.size(0) / gates, -1);
+        Manifold manifold = subject.family().of((int) blocks.size(1), (int) blocks.size(2));
+        stored =
+            Tensor.stack(
+                    0,
+                    LongStream.range(0, gates)
+                        .mapToObj(i -> map.apply(manifold, blocks.get(i)))
+                        .toList())
+                .reshape(stored.shape())
+                .mul(1.5);
+      }
+      NativeArrays.assign(plain.getParameters().get(named.getKey()).getArray(), stored.array());
+    }
+    return Nets.run(plain, subject.inputs(), false);
+  }
+
+  /** DJL's trainer takes no float64, so this does what it does. */
+  private static void step(Subject subject, DefaultTrainingConfig config, NDList inputs) {
+    Nets.backward(subject.block(), config.getLossFunction(), inputs, () -> {});
+    for (Parameter parameter : subject.block().getParameters().values()) {
+      try (NDArray gradient = GRADIENT.array(inputs.head().getManager(), parameter.getArray())) {
+        config.getOptimizer().update(parameter.getId(), parameter.getArray(), gradient);
+      }
+    }
   }
 
   private static List<Case> cases() {

@@ -33,6 +33,19 @@ class LayerFormatTest extends WithManager {
   }
 
   @Test
+  void version1WithGainsOpens() throws Exception {
+    byte[] saved;
+    try (InputStream fixture = getClass().getResourceAsStream("/layer-v1-gain.bin")) {
+      saved = fixture.readAllBytes();
+    }
+    Block loaded = Nets.load(dense().optGain(true).build(), manager, saved);
+    assertClose(
+        Constraints.weight(loaded, "weight", manager).flatten(), vector(0, 3, 4, -2, 0, 0), 1e-6);
+    assertThatThrownBy(() -> Nets.load(dense().build(), manager, saved))
+        .hasMessageContaining("weight_gain");
+  }
+
+  @Test
   void theWrongArchitectureNamesTheFirstParameterThatDiffers() throws Exception {
     byte[] saved = version1();
     assertThatThrownBy(() -> Nets.load(dense().setUnits(4).build(), manager, saved))

@@ -9,6 +9,8 @@ import ai.djl.engine.Engine;
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDList;
 import ai.djl.ndarray.NDManager;
+import ai.djl.ndarray.types.DataType;
+import ai.djl.ndarray.types.Shape;
 import ai.djl.nn.Block;
 import ai.djl.nn.Parameter;
 import ai.djl.training.GradientCollector;
@@ -30,6 +32,11 @@ final class Nets {
   static NDList run(Block block, NDList inputs, boolean training) {
     return block.forward(
         new ParameterStore(inputs.head().getManager(), false), new NDList(inputs), training);
+  }
+
+  /** Standard normal values in float32. */
+  static NDArray floats(NDManager manager, long seed, long... shape) {
+    return NativeArrays.gaussian(manager, DataType.FLOAT32, new Shape(shape), seed);
   }
 
   /** A loss that is curved in every output. */

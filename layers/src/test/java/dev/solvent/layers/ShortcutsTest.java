@@ -14,6 +14,7 @@ import ai.djl.pytorch.jni.JniUtils;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.NativeArrays;
 import dev.solvent.autodiff.internal.TorchAutograd;
+import dev.solvent.layers.internal.weights.LargeProducts;
 import dev.solvent.testing.WithManager;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -55,6 +56,10 @@ class ShortcutsTest extends WithManager {
                 .setKernelShape(new Shape(3, 3))
                 .optPadding(new Shape(1, 1)),
             new Shape(40, 70, 3, 3)),
+        Arguments.of(
+            ManifoldConv2d.builder().setFilters(4).setKernelShape(new Shape(3, 3)).optGain(true),
+            image),
+        Arguments.of(ManifoldDense.builder().setUnits(4).optGain(true), new Shape(3, 7)),
         Arguments.of(ManifoldDense.builder().setUnits(256), new Shape(64, 1100)),
         Arguments.of(ManifoldDense.builder().setUnits(1100), new Shape(70, 250)));
   }

@@ -15,13 +15,6 @@ public final class TorchAutograd implements AutoCloseable {
   private static final Kernel IN_GRAPH =
       Kernel.of("x: Tensor", "1.0 if ops.prim.requires_grad(x) else 0.0");
   private static final Kernel VERSION = Kernel.of("x: Tensor", "float(torch._version(x))");
-  private static final Kernel GRADIENT_VERSION =
-      Kernel.of(
-          "x: Tensor",
-          """
-      gradient = ops.prim.grad(x)
-      -1.0 if torch.__is__(gradient, None) else float(torch._version(unchecked_cast(Tensor, gradient)))
-      """);
   private static final AtomicBoolean COLLECTING =
       (AtomicBoolean) DjlFields.read(PtGradientCollector.class, "isCollecting", null);
 
@@ -75,11 +68,6 @@ public final class TorchAutograd implements AutoCloseable {
   /** Returns a count that grows whenever the array is changed in place. */
   public static long version(NDArray array) {
     return (long) VERSION.number(array);
-  }
-
-  /** Returns a count that changes whenever a backward pass reaches the array. */
-  public static long gradientVersion(NDArray array) {
-    return (long) GRADIENT_VERSION.number(array);
   }
 
   /** Returns whether a backward pass may follow. A new thread records even when none will. */

@@ -1,0 +1,136 @@
+package dev.solvent.layers.internal.pullback;
+
+import static java.util.Objects.requireNonNull;
+
+import ai.djl.Device;
+import ai.djl.ndarray.NDArray;
+import ai.djl.nn.Block;
+import ai.djl.nn.Parameter;
+import ai.djl.training.optimizer.Optimizer;
+import dev.solvent.layers.internal.weights.ConstrainedWeight;
+import dev.solvent.layers.internal.weights.Networks;
+import dev.solvent.optimizers.internal.Resumable;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.function.BiConsumer;
+
+/** Steps with another optimizer, and now and then applies A to each constrained weight. */
+public final class PullBackOptimizer extends Optimizer implements Resumable.Owner {
+  private static final String SAVED = "pullBack/";
+
+  private record Key(String parameterId, Device device) {}
+
+  private final Optimizer inner;
+  private final Block network;
+  private final OptionalInt period;
+  private final Map<String, Optional<ConstrainedWeight>> weights = new HashMap<>();
+  private final Map<Key, Pace> paces = new HashMap<>();
+
+  /** Takes charge of the network's constrained weights. With no period, each finds its own. */
+  public PullBackOptimizer(Optimizer inner, Block network, OptionalInt period) {
+    super(Optimizer.adam());
+    if (period.orElse(1) < 1) {
+      throw new IllegalArgumentException("The period must be at least 1, not " + period.getAsInt());
+    }
+    this.inner =
+        inner instanceof PullBackOptimizer same && same.network == network
+            ? same.inner
+            : requireNonNull(inner, "optimizer");
+    this.network = network;
+    this.period = period;
+    survey();
+  }
+
+  @Override
+  public synchronized void update(String parameterId, NDArray stored, NDArray gradient) {
+    ConstrainedWeight weight = find(parameterId).orElse(null);
+    if (weight == null) {
+      inner.update(parameterId, stored, gradient);
+      return;
+    }
+    weight.way.claim();
+    Pace pace = paceOf(weight, stored);
+    boolean exact = period.equals(OptionalInt.of(1));
+    // Adam scales each entry, which turns the gradient's normal part into a push along the
+    // manifold.
+    if ((exact || weight.geometry().basin.projectsCheaply())
+        && Double.isFinite(Pulling.size(stored))) {
+      try (NDArray tangent = Pulling.tangent(weight, stored, gradient)) {
+        inner.update(parameterId, stored, tangent);
+      }
+    } else {
+      inner.update(parameterId, stored, gradient);
+    }
+    if (exact) {
+      Pulling.finish(weight, stored);
+    } else if (pace.isDueAfterStep(Pulling.size(stored))) {
+      double move = Pulling.pullBack(weight, stored);
+      pace.pulledBack(move, Pulling.size(stored));
+    }
+  }
+
+  /** It is of the inner optimizer's kind, so a checkpoint can go on either way. */
+  @Override
+  public Resumable state() {
+    Resumable wrapped = Resumable.of(inner);
+    return new Resumable() {
+      @Override
+      public String kind() {
+        return wrapped.kind();
+      }
+
+      @Override
+      public void save(
+          Map<String, Parameter> parameters,
+          BiConsumer<String, Long> counts,
+          BiConsumer<String, NDArray> arrays) {
+        wrapped.save(parameters, counts, arrays);
+        forEachPace(parameters, (prefix, pace) -> pace.save(prefix, counts));
+      }
+
+      @Override
+      public void restore(
+          Map<String, Parameter> parameters,
+          Map<String, Long> counts,
+          BiConsumer<String, NDArray> fill) {
+        wrapped.restore(parameters, counts, fill);
+        paces.clear();
+        survey();
+        forEachPace(parameters, (prefix, pace) -> pace.restore(prefix, counts));
+      }
+    };
+  }
+
+  private void forEachPace(Map<String, Parameter> parameters, BiConsumer<String, Pace> action) {
+    parameters.forEach(
+        (name, parameter) ->
+            find(parameter.getId())
+                .ifPresent(
+                    weight ->
+                        action.accept(SAVED + name + "/", paceOf(weight, parameter.getArray()))));
+  }
+
+  private Pace paceOf(ConstrainedWeight weight, NDArray stored) {
+    return paces.computeIfAbsent(
+        new Key(weight.parameter.getId(), stored.getDevice()),
+        unused -> new Pace(weight.name, period, Pulling.size(stored)));
+  }
+
+  /** Layers may be added after this optimizer is made. */
+  private Optional<ConstrainedWeight> find(String parameterId) {
+    if (!weights.containsKey(parameterId)) {
+      survey();
+    }
+    return weights.computeIfAbsent(parameterId, ofAnotherNetwork -> Optional.empty());
+  }
+
+  private void survey() {
+    Map<Parameter, ConstrainedWeight> constrained = Networks.ofWhole(network);
+    constrained.values().forEach(weight -> weight.way.claim());
+    for (Parameter parameter : network.getParameters().values()) {
+      weights.put(parameter.getId(), Optional.ofNullable(constrained.get(parameter)));
+    }
+  }
+}
