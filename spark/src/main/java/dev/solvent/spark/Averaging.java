@@ -136,6 +136,7 @@ final class Averaging {
                 + step
                 + ": the loss or a weight is not finite. Lower the learning rate, or scale the inputs.");
       }
+      current = replica.settled(current);
       step += to - from;
       if (to == stepsPerEpoch || System.nanoTime() - lastSaved > CHECKPOINT_PERIOD.toNanos()) {
         save(current, step, folder);

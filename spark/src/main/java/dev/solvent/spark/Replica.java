@@ -20,6 +20,8 @@ import dev.solvent.autodiff.internal.NativeArrays;
 import dev.solvent.autodiff.internal.PinnedBuffers;
 import dev.solvent.autodiff.internal.TorchAutograd;
 import dev.solvent.layers.Constraints;
+import dev.solvent.layers.internal.pullback.Pulling;
+import dev.solvent.layers.internal.weights.Networks;
 import dev.solvent.optimizers.internal.Resumable;
 import java.nio.FloatBuffer;
 import java.util.HashMap;
@@ -55,7 +57,7 @@ final class Replica {
         .forEach(parameter -> parameters.put(Integer.toString(parameters.size()), parameter));
     plainLoss = recipe.loss().open().create();
     loss = Constraints.penalize(plainLoss, network);
-    optimizer = recipe.optimizer().open().create();
+    optimizer = recipe.optimizer().open().create(network);
   }
 
   /** Takes a step on each batch, and returns where that led. */
@@ -76,6 +78,16 @@ final class Replica {
     parameters.forEach((name, parameter) -> keep.accept(name, parameter.getArray()));
     Resumable.of(optimizer).save(parameters, counts::put, keep);
     return new Snapshot(arrays, counts, examples, meanLoss);
+  }
+
+  /** A mean of points on a manifold is off it, and pull-back would train on that mean as it is. */
+  Snapshot settled(Snapshot mean) {
+    if (Networks.byParameter(network).values().stream().noneMatch(each -> each.way.isPullBack())) {
+      return mean;
+    }
+    load(mean);
+    Pulling.finishAll(network);
+    return snapshot(mean.examples(), mean.loss());
   }
 
   void load(Snapshot snapshot) {

@@ -20,7 +20,8 @@ import org.apache.spark.sql.Dataset;
  * on its own share of the rows, and then the weights and the optimizer's state are averaged.
  *
  * <p>A row is an input, flattened, followed by its label or labels. The penalties of constrained
- * weights are added to the loss. Instances are immutable.
+ * weights are added to the loss, unless the optimizer {@link Constraints#pullBack pulls them back}.
+ * Instances are immutable.
  */
 public final class SparkTraining {
   private final Plan plan;
@@ -30,6 +31,13 @@ public final class SparkTraining {
   public interface Factory<T> extends Serializable {
     /** Returns a new object, alike every time. */
     T create();
+  }
+
+  /** Builds an optimizer that must know its network, as pull-back, Muon and clipping must. */
+  @FunctionalInterface
+  public interface OptimizerFactory extends Serializable {
+    /** Returns a new optimizer for a copy of the network, alike every time. */
+    Optimizer create(Block network);
   }
 
   /**
@@ -63,6 +71,12 @@ public final class SparkTraining {
    */
   public static SparkTraining of(
       Factory<Block> network, Shape input, Factory<Loss> loss, Factory<Optimizer> optimizer) {
+    return of(network, input, loss, copy -> optimizer.create());
+  }
+
+  /** As {@link #of(Factory, Shape, Factory, Factory)}, with an optimizer made for the network. */
+  public static SparkTraining of(
+      Factory<Block> network, Shape input, Factory<Loss> loss, OptimizerFactory optimizer) {
     Arrays.stream(input.getShape()).forEach(size -> positive("Each size of the input", size));
     return new SparkTraining(
         new Plan(

@@ -136,6 +136,39 @@ class SparkTrainingTest extends WithSpark {
   }
 
   @Test
+  void pullBackLearnsEndsEachRoundOnTheManifoldAndResumes() throws IOException {
+    List<Double> losses = new ArrayList<>();
+    SparkTraining pulled =
+        SparkTraining.of(
+                SparkTrainingTest::network,
+                INPUT,
+                Loss::softmaxCrossEntropyLoss,
+                copy -> Constraints.pullBack(adam(), copy))
+            .withWorkers(2)
+            .withBatchSize(16)
+            .withLocalSteps(5);
+    List<double[]> rows = examples(600);
+    Block whole =
+        pulled
+            .withEpochs(3)
+            .withListener(round -> losses.add(round.loss()))
+            .fit(manager, partitioned(rows, 600))
+            .network();
+    assertThat(losses.get(losses.size() - 1)).isLessThan(losses.get(0) / 2);
+    assertThat(Constraints.feasibility(whole)).isLessThan(1e-5);
+
+    pulled.withCheckpoints(folder).fit(manager, partitioned(rows, 600));
+    assertThat(
+            weights(
+                pulled
+                    .withCheckpoints(folder)
+                    .withEpochs(3)
+                    .fit(manager, partitioned(rows, 600))
+                    .network()))
+        .isEqualTo(weights(whole));
+  }
+
+  @Test
   void failedTasksAResumedRunAndOtherPartitionsGiveTheSameWeights() throws IOException {
     List<double[]> rows = examples(300);
     double[] whole = weights(TRAINING.fit(manager, partitioned(rows, 300)).network());
