@@ -24,8 +24,8 @@ public final class Benchmarks {
     all.put("dense", LayerBenchmarks::dense);
     all.put("inference", LayerBenchmarks::inference);
     all.put("optimizers", LayerBenchmarks::optimizers);
-    all.put("lenet", LayerBenchmarks::lenet);
-    all.put("vgg", LayerBenchmarks::vgg);
+    all.put("lenet", TrainingBenchmarks::lenet);
+    all.put("vgg", TrainingBenchmarks::vgg);
     all.put("train-peers", PeerBenchmarks::training);
     all.put("solve-peers", PeerBenchmarks::solving);
     all.put("start-up", PeerBenchmarks::startUp);

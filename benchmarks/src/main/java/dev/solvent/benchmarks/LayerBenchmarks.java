@@ -1,6 +1,5 @@
 package dev.solvent.benchmarks;
 
-import ai.djl.Model;
 import ai.djl.engine.Engine;
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDList;
@@ -9,10 +8,8 @@ import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
 import ai.djl.nn.Block;
 import ai.djl.nn.core.Linear;
-import ai.djl.training.DefaultTrainingConfig;
 import ai.djl.training.GradientCollector;
 import ai.djl.training.ParameterStore;
-import ai.djl.training.Trainer;
 import ai.djl.training.loss.Loss;
 import ai.djl.training.optimizer.Optimizer;
 import dev.solvent.autodiff.Tensor;
@@ -23,15 +20,12 @@ import dev.solvent.layers.ManifoldDense;
 import dev.solvent.manifolds.Manifold;
 import dev.solvent.manifolds.Manifolds;
 import dev.solvent.optimizers.Optimizers;
-import dev.solvent.training.LayerChoice;
-import dev.solvent.training.LeNet;
-import dev.solvent.training.Vgg19;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** Layers, optimizers and whole training steps, beside their stock or plain forms. */
+/** Layers and optimizers, beside their stock or plain forms. */
 final class LayerBenchmarks {
   private static final Shape WIDE_INPUT = new Shape(64, 3136);
 
@@ -129,67 +123,6 @@ final class LayerBenchmarks {
       rounds.printRatio("DJL's Adam", "Adam");
       rounds.printRatio("DJL's Adam", "Ranger");
     }
-  }
-
-  static void lenet() {
-    steps(
-        layers -> LeNet.build(10, layers),
-        new LayerChoice(true, false, 0.01),
-        new Shape(64, 28, 28, 1),
-        7,
-        40);
-  }
-
-  static void vgg() {
-    steps(
-        layers -> Vgg19.build(10, layers),
-        new LayerChoice(false, true, 0.01),
-        new Shape(128, 32, 32, 3),
-        3,
-        1);
-  }
-
-  private static void steps(
-      Function<LayerChoice, Block> network,
-      LayerChoice layers,
-      Shape channelsLast,
-      int rounds,
-      int calls) {
-    try (Model constrained = Model.newInstance("constrained");
-        Model free = Model.newInstance("free")) {
-      Rounds.of(
-              rounds,
-              calls,
-              Map.of(
-                  "constrained step",
-                  step(constrained, network.apply(layers), channelsLast),
-                  "unconstrained step",
-                  step(free, network.apply(LayerChoice.NONE), channelsLast)))
-          .printRatio("constrained step", "unconstrained step");
-    }
-  }
-
-  private static Runnable step(Model model, Block network, Shape channelsLast) {
-    model.setBlock(network);
-    Trainer trainer =
-        model.newTrainer(
-            new DefaultTrainingConfig(Constraints.penalize(Loss.softmaxCrossEntropyLoss(), network))
-                .optOptimizer(Optimizers.adam().build()));
-    NDArray images = model.getNDManager().randomNormal(channelsLast);
-    trainer.initialize(images.transpose(0, 3, 1, 2).getShape());
-    return () -> {
-      backward(
-          images,
-          x -> {
-            NDList labels =
-                new NDList(
-                    x.getManager().randomInteger(0, 10, new Shape(x.size(0)), DataType.INT64));
-            return trainer
-                .getLoss()
-                .evaluate(labels, trainer.forward(new NDList(x.transpose(0, 3, 1, 2))));
-          });
-      trainer.step();
-    };
   }
 
   private static void backward(NDArray input, Function<NDArray, NDArray> loss) {

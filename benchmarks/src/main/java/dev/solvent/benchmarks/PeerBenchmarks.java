@@ -36,23 +36,25 @@ final class PeerBenchmarks {
   private PeerBenchmarks() {}
 
   static void training() throws IOException, InterruptedException {
+    List<String> ways = List.of("dissolve", "pull-back", "pull-back --period 1");
+    List<String> peers = hasPeers() ? List.of("cdopt", "geoopt", "plain") : List.of();
     Rounds rounds = new Rounds();
     for (int round = 0; round < ROUNDS; round++) {
-      rounds.add(
-          SOLVENT,
-          Commands.solvent("train", "--steps", "300").get(0).get("msPerStep").getAsDouble() / 1e3);
-      for (String peer : hasPeers() ? List.of("cdopt", "geoopt", "plain") : List.<String>of()) {
-        rounds.add(
-            peer,
-            Commands.run(python("train.py", peer, "--steps", "100"))
-                    .get(0)
-                    .get("msPerStep")
-                    .getAsDouble()
-                / 1e3);
+      // Solvent's time is the mean with its cold start, and a peer's is its median step.
+      for (String way : ways) {
+        JsonObject run =
+            Commands.solvent(("train --steps 600 --method " + way).split(" ", -1)).get(0);
+        rounds.add(way, run.get("seconds").getAsDouble() / run.get("steps").getAsDouble());
+      }
+      for (String peer : peers) {
+        JsonObject run = Commands.run(python("train.py", peer, "--steps", "100")).get(0);
+        rounds.add(peer, run.get("msPerStep").getAsDouble() / 1e3);
       }
     }
-    Rounds.print("  a LeNet step takes %.1f ms", 1e3 * rounds.median(SOLVENT));
-    rounds.rivals().stream().skip(1).forEach(peer -> rounds.printRatio(peer, SOLVENT));
+    for (String way : ways) {
+      Rounds.print("  a LeNet step by %s takes %.1f ms", way, 1e3 * rounds.median(way));
+      peers.forEach(peer -> rounds.printRatio(peer, way));
+    }
   }
 
   static void solving() throws IOException, InterruptedException {

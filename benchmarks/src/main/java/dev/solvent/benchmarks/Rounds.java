@@ -31,6 +31,24 @@ final class Rounds {
     return measured;
   }
 
+  /**
+   * The rivals take turns call by call, and a round's time is the mean, rare slow calls and all.
+   */
+  static Rounds ofTotals(int rounds, int calls, Map<String, Runnable> rivals) {
+    Rounds measured = new Rounds();
+    for (int round = 0; round <= rounds; round++) {
+      Map<String, Double> means = new TreeMap<>();
+      for (int call = 0; call < calls; call++) {
+        new TreeMap<>(rivals)
+            .forEach((name, code) -> means.merge(name, time(code) / calls, Double::sum));
+      }
+      if (round > 0) {
+        means.forEach(measured::add);
+      }
+    }
+    return measured;
+  }
+
   void add(String rival, double time) {
     seconds.computeIfAbsent(rival, unused -> new ArrayList<>()).add(time);
   }

@@ -27,6 +27,7 @@ import picocli.CommandLine.Option;
       "",
       "Examples:",
       "  solvent train",
+      "  solvent train --dataset fashion-mnist --epochs 3 --schedule linear --method pull-back",
       "  solvent train --model vgg19 --dataset cifar10 --optimizer sgd --epochs 300 --out runs/vgg",
       "  solvent train --resume --out runs/vgg"
     })
@@ -58,10 +59,29 @@ final class TrainCommand implements Callable<Integer> {
   @Nullable String constrain;
 
   @Option(
+      names = "--method",
+      paramLabel = "NAME",
+      description =
+          "How the constraint is kept: dissolve (default), or pull-back, which is faster.")
+  @Nullable String method;
+
+  @Option(
+      names = "--period",
+      paramLabel = "N",
+      description = "Pull back every N steps; 1 is feasible at every step. Default: it adapts.")
+  @Nullable Integer period;
+
+  @Option(
+      names = "--precision",
+      paramLabel = "NAME",
+      description = "float32 (default), or bf16 for convolutions and products in bfloat16.")
+  @Nullable String precision;
+
+  @Option(
       names = "--optimizer",
       paramLabel = "NAME",
       description =
-          "adam (default), sgd, adamw, radam, adamod, diffgrad, yogi, ranger or lookahead.")
+          "adam (default), sgd, adamw, radam, adamod, diffgrad, yogi, ranger, lookahead or muon.")
   @Nullable String optimizer;
 
   @Option(
@@ -69,6 +89,13 @@ final class TrainCommand implements Callable<Integer> {
       paramLabel = "X",
       description = "The learning rate. The default suits the optimizer and model.")
   @Nullable Double rate;
+
+  @Option(
+      names = "--schedule",
+      paramLabel = "NAME",
+      description =
+          "epoch (default): the rate falls by --decay after each epoch. linear: it falls to 0 over the last 30%% of the steps.")
+  @Nullable String schedule;
 
   @Option(
       names = "--decay",
@@ -79,7 +106,8 @@ final class TrainCommand implements Callable<Integer> {
   @Option(
       names = "--penalty",
       paramLabel = "X",
-      description = "The factor of the squared constraint in the loss. Default: 0.01.")
+      description =
+          "The factor of the squared constraint in the loss, when dissolving. Default: 0.01.")
   @Nullable Double penalty;
 
   @Option(

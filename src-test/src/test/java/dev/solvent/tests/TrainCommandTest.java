@@ -115,6 +115,42 @@ class TrainCommandTest {
         .isEqualTo(-1);
   }
 
+  @Test
+  void aKilledPullBackRunResumesToTheSameBytes() throws Exception {
+    String train =
+        "train --method pull-back --constrain all --optimizer muon --schedule linear --precision bf16 --steps 40 --out {} --resume --json";
+    Solvent.Ended whole = Solvent.run(train, folder.resolve("whole"));
+    assertThat(whole.number("accuracy")).isGreaterThan(0.65);
+    assertThat(whole.number("feasibility")).isPositive().isLessThan(1e-5);
+
+    Path broken = folder.resolve("broken");
+    ProcessBuilder often =
+        Solvent.command(List.of("-Dsolvent.checkpointSeconds=0"), train, broken)
+            .redirectErrorStream(true)
+            .redirectOutput(folder.resolve("log").toFile());
+    reaching(often, broken, 11).destroyForcibly().waitFor();
+    assertThat(newest(broken)).isBetween(11L, 39L);
+    // A folder in the file's place stands for a spreadsheet that holds it open.
+    Files.createDirectories(broken.resolve("metrics.csv/held"));
+    assertThat(Solvent.run(train, broken).err())
+        .contains("Resuming after step", "metrics.csv", "The run goes on");
+    assertThat(
+            Files.mismatch(
+                broken.resolve("network-0000.params"), folder.resolve("whole/network-0000.params")))
+        .isEqualTo(-1);
+  }
+
+  @Test
+  void aPeriodOfOneIsFeasibleBeforeExport() throws Exception {
+    assertThat(
+            Solvent.run("train --method pull-back --period 1 --steps 5 --json")
+                .number("storedFeasibility"))
+        .isPositive()
+        .isLessThan(1e-4);
+    Solvent.run("train --period 4").assertRefused("--period", "--method pull-back");
+    Solvent.run("train --schedule linear --decay 0.5").assertRefused("--decay", "--schedule epoch");
+  }
+
   /** Starts a run, and freezes it once it has saved the given step. */
   private static Process reaching(ProcessBuilder command, Path run, long step) throws Exception {
     Process process = command.start();
@@ -132,7 +168,7 @@ class TrainCommandTest {
   }
 
   private static long newest(Path run) {
-    return LongStream.rangeClosed(0, 10)
+    return LongStream.rangeClosed(0, 40)
         .filter(step -> Files.exists(checkpoint(run, step)))
         .max()
         .orElse(-1);

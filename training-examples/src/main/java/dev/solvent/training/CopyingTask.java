@@ -16,6 +16,7 @@ import ai.djl.training.EasyTrain;
 import ai.djl.training.ParameterStore;
 import ai.djl.training.Trainer;
 import ai.djl.training.dataset.Batch;
+import ai.djl.training.initializer.NormalInitializer;
 import ai.djl.training.loss.Loss;
 import ai.djl.training.optimizer.Optimizer;
 import ai.djl.translate.Batchifier;
@@ -41,22 +42,35 @@ public final class CopyingTask {
 
   private CopyingTask() {}
 
-  /** Takes {@code [DELAY [STEPS]]}, by default 100 and 1200, and trains both networks. */
+  /** What becomes of the hidden weight. */
+  enum Hidden {
+    PULLED_BACK("Orthogonal RNN, by pull-back"),
+    DISSOLVED("Orthogonal RNN, by dissolving"),
+    FREE("Unconstrained RNN");
+
+    private final String title;
+
+    Hidden(String title) {
+      this.title = title;
+    }
+  }
+
+  /** Takes {@code [DELAY [STEPS]]}, by default 100 and 1200, and trains each network. */
   public static void main(String[] args) {
     Offline.enable();
     int delay = args.length > 0 ? Integer.parseInt(args[0]) : 100;
     int steps = args.length > 1 ? Integer.parseInt(args[1]) : 1200;
-    for (boolean orthogonal : new boolean[] {true, false}) {
+    for (Hidden hidden : Hidden.values()) {
       System.out.printf(
           Locale.ROOT,
-          "%s RNN: %.1f%% of the symbols recalled (guessing gives 12.5%%)%n",
-          orthogonal ? "Orthogonal" : "Unconstrained",
-          100 * recall(orthogonal, delay, steps));
+          "%s: %.1f%% of the symbols recalled (guessing gives 12.5%%)%n",
+          hidden.title,
+          100 * recall(hidden, delay, steps));
     }
   }
 
   /** Trains a network, and returns the share of unseen symbols that its export recalls. */
-  static double recall(boolean orthogonal, int delay, int steps) {
+  static double recall(Hidden hidden, int delay, int steps) {
     Engine.getInstance().setRandomSeed(1);
     RecurrentBuilder<ManifoldRNN> rnn =
         ManifoldRNN.builder()
@@ -66,13 +80,12 @@ public final class CopyingTask {
             .optPenalty(1);
     Block network =
         new SequentialBlock()
-            .add(orthogonal ? rnn.build() : rnn.buildUnconstrained())
+            .add(hidden == Hidden.FREE ? rnn.buildUnconstrained() : rnn.build())
             .addSingleton(states -> states.get(":, -" + LENGTH + ":").reshape(-1, states.size(2)))
             .add(Linear.builder().setUnits(SYMBOLS).build());
     // Small inputs keep tanh near its linear range, where an orthogonal matrix loses nothing.
     network.setInitializer(
-        new ai.djl.training.initializer.NormalInitializer(0.01f),
-        parameter -> parameter.getName().endsWith("i2h_WEIGHT"));
+        new NormalInitializer(0.01f), parameter -> parameter.getName().endsWith("i2h_WEIGHT"));
     Optimizer adam =
         Optimizers.adam()
             .optLearningRateTracker(step -> 1e-3f * (1 - (step - 1f) / steps))
@@ -85,7 +98,8 @@ public final class CopyingTask {
           model.newTrainer(
               new DefaultTrainingConfig(
                       Constraints.penalize(Loss.softmaxCrossEntropyLoss(), network))
-                  .optOptimizer(adam))) {
+                  .optOptimizer(
+                      hidden == Hidden.PULLED_BACK ? Constraints.pullBack(adam, network) : adam))) {
         trainer.initialize(new Shape(1, delay + 2 * LENGTH, CUE + 1));
         for (int step = 0; step < steps; step++) {
           try (Batch batch = sequences(model.getNDManager(), delay, BATCH, random)) {

@@ -51,6 +51,7 @@ class NetworksTest extends WithManager {
 
   @Test
   void theOrthogonalRnnLearnsAShortCopyingTask() {
-    assertThat(CopyingTask.recall(true, 5, 250)).isGreaterThan(0.5);
+    assertThat(CopyingTask.recall(CopyingTask.Hidden.DISSOLVED, 5, 250)).isGreaterThan(0.5);
+    assertThat(CopyingTask.recall(CopyingTask.Hidden.PULLED_BACK, 5, 250)).isGreaterThan(0.5);
   }
 }

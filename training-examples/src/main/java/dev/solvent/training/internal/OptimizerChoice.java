@@ -1,5 +1,6 @@
 package dev.solvent.training.internal;
 
+import ai.djl.nn.Block;
 import ai.djl.training.optimizer.Optimizer;
 import ai.djl.training.tracker.Tracker;
 import dev.solvent.optimizers.OptimizerBuilder;
@@ -7,7 +8,8 @@ import dev.solvent.optimizers.Optimizers;
 
 /**
  * The optimizers, with their default rates for LeNet and for the deep networks. Those are the CDOpt
- * paper's, save for Ranger's 0.3, which leaves LeNet at chance.
+ * paper's, save for Ranger's 0.3, which leaves LeNet at chance, and for Muon's, which is its
+ * authors'.
  */
 enum OptimizerChoice {
   SGD(0.02, 0.01),
@@ -18,7 +20,8 @@ enum OptimizerChoice {
   DIFFGRAD(0.001, 3e-4),
   YOGI(0.01, 0.01),
   RANGER(0.01, 0.01),
-  LOOKAHEAD(0.01, 0.01);
+  LOOKAHEAD(0.01, 0.01),
+  MUON(0.02, 0.02);
 
   private final double shallowRate;
   private final double deepRate;
@@ -32,7 +35,7 @@ enum OptimizerChoice {
     return model == Architecture.LENET ? shallowRate : deepRate;
   }
 
-  Optimizer build(Tracker rate) {
+  Optimizer build(Tracker rate, Block network) {
     OptimizerBuilder<?> builder =
         switch (this) {
           case SGD -> Optimizers.sgd().optMomentum(0.9);
@@ -43,6 +46,7 @@ enum OptimizerChoice {
           case DIFFGRAD -> Optimizers.diffGrad();
           case YOGI, LOOKAHEAD -> Optimizers.yogi();
           case RANGER -> Optimizers.ranger();
+          case MUON -> Optimizers.muon(network);
         };
     Optimizer optimizer = builder.optLearningRateTracker(rate).build();
     return this == LOOKAHEAD ? Optimizers.lookahead(optimizer).build() : optimizer;

@@ -53,7 +53,10 @@ final class Report {
             summary == null
                 ? "<p>Unfinished, after epoch " + history.last().epoch() + ".</p>"
                 : table(summary.facts()),
-            Curve.render("Training loss, with the penalty", history.epochs, History.Epoch::loss),
+            Curve.render(
+                settings.pullBack ? "Training loss" : "Training loss, with the penalty",
+                history.epochs,
+                History.Epoch::loss),
             Curve.render("Test accuracy, %", history.epochs, epoch -> 100 * epoch.accuracy()),
             Curve.render(
                 "Feasibility: largest stored ‖c‖", history.epochs, History.Epoch::feasibility),

@@ -16,9 +16,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The folder of a run: its checkpoints, metrics, report and exported network. */
 final class RunFolder implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(RunFolder.class);
   private static final Gson JSON = new Gson();
   private static final String HISTORY = "history";
   private static final String DATA_MARK = "dataMark";
@@ -101,8 +104,22 @@ final class RunFolder implements AutoCloseable {
   void report(
       Settings settings, History history, Confusion confusion, @Nullable TrainingSummary summary)
       throws IOException {
-    AtomicFiles.write(path.resolve(METRICS), history.toCsv());
-    AtomicFiles.write(path.resolve(REPORT), Report.render(settings, history, confusion, summary));
+    writeOrWarn(METRICS, history.toCsv());
+    writeOrWarn(REPORT, Report.render(settings, history, confusion, summary));
+  }
+
+  /**
+   * A spreadsheet may hold the file open. The checkpoint has all that it takes to write it later.
+   */
+  private void writeOrWarn(String name, String text) {
+    try {
+      AtomicFiles.write(path.resolve(name), text);
+    } catch (IOException e) {
+      LOG.warn(
+          "{}. The run goes on. Close any program that has the file open; it is written again after each epoch, and by: solvent train --resume --out {}",
+          e.getMessage(),
+          path);
+    }
   }
 
   @Override

@@ -1,8 +1,12 @@
 package dev.solvent.training.internal;
 
 import ai.djl.ndarray.types.Shape;
+import ai.djl.nn.Block;
+import ai.djl.training.optimizer.Optimizer;
 import dev.solvent.datasets.ImageData;
 import dev.solvent.datasets.ImageDataset;
+import dev.solvent.layers.Constraints;
+import dev.solvent.layers.MixedPrecision;
 import dev.solvent.training.LayerChoice;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -12,6 +16,7 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.DoublePredicate;
 import java.util.stream.Stream;
 
 /** A run's settings, checked and with every default filled in. */
@@ -26,6 +31,9 @@ final class Settings {
   final OptimizerChoice optimizer;
   final double rate;
   final double decay;
+  final Schedule schedule;
+  final boolean pullBack;
+  final boolean bfloat16;
   final int batch;
   final long seed;
   private final Map<String, String> options;
@@ -53,7 +61,19 @@ final class Settings {
             optimizer.defaultRate(model),
             x -> x > 0 && x <= Float.MAX_VALUE,
             "above 0, and finite");
-    decay = number("decay", model.decay, x -> x > 0 && x <= 1, "above 0 and at most 1");
+    schedule = Names.parse(Schedule.class, "schedule", text("schedule", "epoch"));
+    requireFor("decay", schedule == Schedule.EPOCH, "--schedule epoch");
+    decay =
+        schedule == Schedule.EPOCH
+            ? number("decay", model.decay, x -> x > 0 && x <= 1, "above 0 and at most 1")
+            : 1;
+    pullBack =
+        Names.oneOf(List.of("dissolve", "pull-back"), "method", text("method", "dissolve"))
+            .equals("pull-back");
+    requireFor("period", pullBack, "--method pull-back");
+    bfloat16 =
+        Names.oneOf(List.of("float32", "bf16"), "precision", text("precision", "float32"))
+            .equals("bf16");
     double penalty =
         number("penalty", 0.01, x -> x >= 0 && Double.isFinite(x), "0 or more, and finite");
     layers =
@@ -66,7 +86,7 @@ final class Settings {
     if (!options.containsKey("steps")) {
       text("epochs", DEFAULT_EPOCHS);
     }
-    Stream.of("epochs", "steps")
+    Stream.of("epochs", "steps", "period")
         .filter(options::containsKey)
         .forEach(name -> number(name, 1, x -> x >= 1, "at least 1"));
     if (dataset.equals(FashionSample.ID) && options.containsKey("data")) {
@@ -79,7 +99,9 @@ final class Settings {
   }
 
   /** The settings of a saved run. Only its length and the place of its data may be given anew. */
-  static Settings resumed(Map<String, String> saved, Map<String, String> given) {
+  static Settings resumed(Map<String, String> recorded, Map<String, String> given) {
+    // An option that is newer than the run has its default, which is what the run did.
+    Map<String, String> saved = new Settings(recorded).options;
     Map<String, String> merged = new LinkedHashMap<>(saved);
     if (given.containsKey("epochs") || given.containsKey("steps")) {
       merged.remove("epochs");
@@ -89,10 +111,10 @@ final class Settings {
         (name, value) -> {
           if (!MAY_CHANGE.contains(name) && !value.equals(saved.get(name))) {
             throw new IllegalArgumentException(
-                "The run was started with --"
-                    + name
-                    + " "
-                    + saved.get(name)
+                "The run was started "
+                    + (saved.containsKey(name)
+                        ? "with --" + name + " " + saved.get(name)
+                        : "without --" + name)
                     + ", and cannot be resumed with "
                     + value);
           }
@@ -113,6 +135,22 @@ final class Settings {
     return options.containsKey("steps")
         ? Math.min(byEpochs, Long.parseLong(options.get("steps")))
         : byEpochs;
+  }
+
+  Block buildNetwork(int classes) {
+    Block network = model.build(classes, layers);
+    return bfloat16 ? MixedPrecision.bfloat16(network) : network;
+  }
+
+  Optimizer buildOptimizer(Block network, int stepsPerEpoch) {
+    Optimizer plain =
+        optimizer.build(step -> (float) schedule.rate(this, step - 1, stepsPerEpoch), network);
+    if (!pullBack) {
+      return plain;
+    }
+    return options.containsKey("period")
+        ? Constraints.pullBack(plain, network, Integer.parseInt(options.get("period")))
+        : Constraints.pullBack(plain, network);
   }
 
   ImageData loadData() throws IOException {
@@ -141,12 +179,17 @@ final class Settings {
     return data;
   }
 
+  private void requireFor(String name, boolean applies, String other) {
+    if (options.containsKey(name) && !applies) {
+      throw new IllegalArgumentException("--" + name + " goes with " + other);
+    }
+  }
+
   private String text(String name, Object fallback) {
     return options.computeIfAbsent(name, unused -> fallback.toString());
   }
 
-  private double number(
-      String name, Number fallback, java.util.function.DoublePredicate allowed, String range) {
+  private double number(String name, Number fallback, DoublePredicate allowed, String range) {
     String text = text(name, fallback);
     double value = Double.parseDouble(text);
     if (!allowed.test(value)) {

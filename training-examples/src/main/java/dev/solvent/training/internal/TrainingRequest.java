@@ -2,6 +2,7 @@ package dev.solvent.training.internal;
 
 import ai.djl.Device;
 import ai.djl.engine.Engine;
+import dev.solvent.autodiff.internal.Devices;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -37,10 +38,6 @@ public record TrainingRequest(
       return Engine.getInstance().defaultDevice();
     }
     boolean gpu = Names.oneOf(List.of("cpu", "gpu"), "device", deviceName).equals("gpu");
-    if (gpu && Engine.getInstance().getGpuCount() == 0) {
-      throw new IllegalArgumentException(
-          "No GPU can be used. That needs an NVIDIA driver and a build with the cuda profile; otherwise use --device cpu.");
-    }
-    return gpu ? Device.gpu() : Device.cpu();
+    return gpu ? Devices.gpu() : Device.cpu();
   }
 }

@@ -60,9 +60,8 @@ public final class TrainingRun {
           Names.of(settings.model) + " has batch norm, and needs a --batch of at least 2");
     }
     stepsPerEpoch = batches.batchesPerEpoch() - (loneImage ? 1 : 0);
-    network = settings.model.build(data.train().classNames().size(), settings.layers);
-    int perEpoch = stepsPerEpoch;
-    optimizer = settings.optimizer.build(step -> (float) rateAt(settings, (step - 1) / perEpoch));
+    network = settings.buildNetwork(data.train().classNames().size());
+    optimizer = settings.buildOptimizer(network, stepsPerEpoch);
   }
 
   /**
@@ -191,7 +190,7 @@ public final class TrainingRun {
         new History.Epoch(
             epoch + 1,
             history.step,
-            rateAt(settings, epoch),
+            settings.schedule.rate(settings, history.step - 1, stepsPerEpoch),
             history.meanLoss(),
             confusion.accuracy(),
             feasibility,
@@ -235,7 +234,8 @@ public final class TrainingRun {
             last.accuracy(),
             isConstrained() ? Constraints.feasibility(network, exported) : 0,
             last.feasibility(),
-            median);
+            median,
+            history.seconds);
     if (folder != null) {
       NetworkFiles.write(folder.path, settings.model, exported, data, history.step);
       folder.report(settings, history, confusion, summary);
@@ -280,7 +280,7 @@ public final class TrainingRun {
 
   private TrainingStoppedException diverged(String sign) {
     String penalty =
-        settings.layers.penalty() > 1
+        settings.layers.penalty() > 1 && !settings.pullBack
             ? ", or a lower --penalty than " + settings.layers.penalty()
             : "";
     return new TrainingStoppedException(
@@ -294,10 +294,6 @@ public final class TrainingRun {
             + settings.rate
             + penalty
             + (folder == null ? "." : ", with another --out."));
-  }
-
-  private static double rateAt(Settings settings, long epoch) {
-    return settings.rate * Math.pow(settings.decay, (double) epoch);
   }
 
   private static boolean isFinite(Parameter parameter) {

@@ -14,7 +14,8 @@ public record TrainingSummary(
     double trainedAccuracy,
     double feasibility,
     double storedFeasibility,
-    double msPerStep) {
+    double msPerStep,
+    double seconds) {
   /** Returns it in words. */
   public String describe() {
     return facts().entrySet().stream()
