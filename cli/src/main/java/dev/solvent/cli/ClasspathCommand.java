@@ -1,5 +1,7 @@
 package dev.solvent.cli;
 
+import java.io.IOException;
+import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 
 /** {@code solvent classpath}. */
@@ -7,9 +9,10 @@ import picocli.CommandLine.Command;
     name = "classpath",
     description = "Print the class path of the library and its examples, for java and jshell.",
     footer = {"", "Example:", "  java -cp \"$(solvent classpath)\" MyProgram.java"})
-final class ClasspathCommand implements Runnable {
+final class ClasspathCommand implements Callable<Integer> {
   @Override
-  public void run() {
-    System.out.println(System.getProperty("java.class.path"));
+  public Integer call() throws IOException {
+    Output.line(System.getProperty("java.class.path"));
+    return Main.DONE;
   }
 }

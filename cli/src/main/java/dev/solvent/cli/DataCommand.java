@@ -74,7 +74,7 @@ final class DataCommand {
       } finally {
         closeBar();
       }
-      System.out.println(chosen + (downloaded ? " is now in " : " is already in ") + folder);
+      Output.line(chosen + (downloaded ? " is now in " : " is already in ") + folder);
       return Main.DONE;
     }
 

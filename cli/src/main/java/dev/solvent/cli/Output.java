@@ -2,7 +2,9 @@ package dev.solvent.cli;
 
 import com.google.gson.Gson;
 import com.google.gson.GsonBuilder;
+import com.google.gson.JsonNull;
 import com.google.gson.JsonObject;
+import java.io.IOException;
 import java.util.HexFormat;
 import java.util.stream.Collectors;
 import picocli.CommandLine.Option;
@@ -23,11 +25,23 @@ final class Output {
     return JSON.toJsonTree(record).getAsJsonObject();
   }
 
-  void print(JsonObject fields, String text) {
-    if (!json) {
-      System.out.print(text.isEmpty() ? "" : text + System.lineSeparator());
-      return;
+  /** Prints a line. Java's own printing would pass over a full disk in silence. */
+  static void line(String text) throws IOException {
+    System.out.println(text);
+    if (System.out.checkError()) {
+      throw new IOException("Cannot write to standard output");
     }
+  }
+
+  void print(JsonObject fields, String text) throws IOException {
+    if (json) {
+      line(asJson(fields));
+    } else if (!text.isEmpty()) {
+      line(text);
+    }
+  }
+
+  private static String asJson(JsonObject fields) {
     // JSON has no NaN, and only ASCII survives every console's encoding.
     fields
         .asMap()
@@ -36,13 +50,12 @@ final class Output {
                 value.isJsonPrimitive()
                         && value.getAsJsonPrimitive().isNumber()
                         && !Double.isFinite(value.getAsDouble())
-                    ? com.google.gson.JsonNull.INSTANCE
+                    ? JsonNull.INSTANCE
                     : value);
-    System.out.println(
-        JSON.toJson(fields)
-            .chars()
-            .mapToObj(
-                c -> c < 128 ? Character.toString(c) : "\\u" + HexFormat.of().toHexDigits((char) c))
-            .collect(Collectors.joining()));
+    return JSON.toJson(fields)
+        .chars()
+        .mapToObj(
+            c -> c < 128 ? Character.toString(c) : "\\u" + HexFormat.of().toHexDigits((char) c))
+        .collect(Collectors.joining());
   }
 }

@@ -28,6 +28,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -42,7 +43,8 @@ final class ProblemArguments {
   @Parameters(
       index = "1..*",
       paramLabel = "FILE",
-      description = "CSV, TSV or Matrix Market; for graphs also Gset or an edge list.")
+      description =
+          "CSV and other tables, .xlsx, .mtx, .npy, .npz or .mat; for graphs also a list of edges, Gset, DIMACS, METIS, KONECT or SNAP.")
   List<Path> files = new ArrayList<>();
 
   @Option(names = "--rank", paramLabel = "P", description = "The number of columns of X.")
@@ -77,8 +79,7 @@ final class ProblemArguments {
   @Option(names = "--clusters", paramLabel = "K", description = "kmeans: the number of clusters.")
   @Nullable Integer clusters;
 
-  /** What was made of each file, for the user to see, since headers and labels are guessed. */
-  final List<String> findings = new ArrayList<>();
+  @Mixin FileOptions reading = new FileOptions();
 
   ProblemChoice choice() {
     ProblemChoice choice = Names.parse(ProblemChoice.class, "problem", name);
@@ -101,6 +102,10 @@ final class ProblemArguments {
                 clusters != null));
     given.values().removeIf(present -> !present);
     choice.check(files.size(), given.keySet());
+    if (files.isEmpty() && reading.areGiven()) {
+      throw new IllegalArgumentException(
+          Names.of(choice) + " reads no file, and takes no options for one");
+    }
     return choice;
   }
 
@@ -115,8 +120,8 @@ final class ProblemArguments {
     }
     Matrix first =
         switch (choice) {
-          case MAXCUT, BALANCED_CUT -> noted(Matrix.readLaplacian(files.get(0)));
-          case COMPLETION -> noted(Matrix.readWithGaps(files.get(0))).requireReal();
+          case MAXCUT, BALANCED_CUT -> reading.read(Matrix::readLaplacian, files.get(0));
+          case COMPLETION -> reading.read(Matrix::readWithGaps, files.get(0)).requireReal();
           case EIGEN, BROCKETT, CORRELATION, NONNEGATIVE_PCA -> real(files.get(0)).symmetric();
           default -> real(files.get(0));
         };
@@ -188,7 +193,7 @@ final class ProblemArguments {
   }
 
   private Matrix real(Path file) throws IOException {
-    return noted(Matrix.read(file)).requireReal();
+    return reading.read(Matrix::read, file).requireReal();
   }
 
   /** Rows are matched by position, so the same labels in another order are a mistake. */
@@ -204,11 +209,6 @@ final class ProblemArguments {
           file + " has the labels of " + files.get(0) + " in another order. Sort both alike.");
     }
     return second;
-  }
-
-  private Matrix noted(Matrix matrix) {
-    findings.add("Read " + matrix);
-    return matrix;
   }
 
   private static Tensor dense(Matrix matrix, NDManager manager) throws IOException {

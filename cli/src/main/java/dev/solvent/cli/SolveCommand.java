@@ -2,10 +2,7 @@ package dev.solvent.cli;
 
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
-import dev.solvent.autodiff.internal.AtomicFiles;
-import dev.solvent.autodiff.internal.NativeArrays;
 import dev.solvent.datasets.internal.Limits;
-import dev.solvent.datasets.internal.MatrixWriter;
 import dev.solvent.datasets.matrices.Matrix;
 import dev.solvent.problems.Answer;
 import dev.solvent.solvers.Problem;
@@ -13,17 +10,11 @@ import dev.solvent.solvers.Result;
 import dev.solvent.solvers.Solver;
 import dev.solvent.solvers.Status;
 import dev.solvent.training.internal.Names;
-import java.io.BufferedWriter;
 import java.io.IOException;
-import java.io.OutputStreamWriter;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -104,20 +95,7 @@ final class SolveCommand implements Callable<Integer> {
   @Option(names = "--max-seconds", paramLabel = "X", description = "Give up after this long.")
   @Nullable Double maxSeconds;
 
-  @Option(
-      names = "--out",
-      paramLabel = "FILE",
-      description = "Save the solution as .csv, .tsv or .mtx.")
-  @Nullable Path out;
-
-  @Option(
-      names = "--plot",
-      paramLabel = "FILE",
-      description = "Save a chart of the convergence as .png or .svg.")
-  @Nullable Path plot;
-
-  @Option(names = "--force", description = "Let --out and --plot replace existing files.")
-  boolean force;
+  @Mixin OutputFiles saved = new OutputFiles();
 
   @Mixin Output output = new Output();
 
@@ -125,9 +103,8 @@ final class SolveCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     ProblemChoice choice = arguments.choice();
     Solver chosen = withOptions(Names.parse(SolverChoice.class, "solver", solverName).solver());
-    requireWritable(out);
-    requireWritable(plot);
-    Convergence convergence = new Convergence(plot);
+    saved.check();
+    Convergence convergence = new Convergence(saved.plot);
     try (NDManager manager = NDManager.newBaseManager()) {
       ProblemArguments.Labelled input = arguments.read(manager);
       Problem problem = input.problem().problem();
@@ -147,25 +124,29 @@ final class SolveCommand implements Callable<Integer> {
             problem.startingAt(choice == ProblemChoice.NONNEGATIVE_PCA ? point.reshape(-1) : point);
         solver = solver.withStarts(1);
       }
-      arguments.findings.forEach(System.err::println);
+      arguments.reading.findings.forEach(System.err::println);
       Result result = problem.solve(manager, withOptions(solver).withListener(convergence));
       convergence.finish();
       Answer answer = Double.isFinite(result.value()) ? input.problem().answer(result) : null;
-      SolveReport.print(
-          output,
-          result,
-          answer == null ? Map.of() : answer.figures(),
-          choice.hasExtraConstraints());
+      // Neither the figures nor the file is lost when only the other cannot be written.
+      try {
+        SolveReport.print(
+            output,
+            result,
+            answer == null ? Map.of() : answer.figures(),
+            choice.hasExtraConstraints());
+      } finally {
+        if (answer != null) {
+          saved.save(answer.solution(), input.rows(), input.columns());
+        }
+      }
       if (result.status() != Status.CONVERGED) {
         System.err.println(
             "solvent: "
                 + result.message()
-                + (out == null || answer == null
+                + (saved.out == null || answer == null
                     ? ""
                     : " The point that was reached is saved all the same."));
-      }
-      if (out != null && answer != null) {
-        save(out, answer.solution(), input);
       }
       convergence.draw(Names.of(choice));
       return result.status() == Status.CONVERGED ? Main.DONE : Main.FAILED;
@@ -181,42 +162,5 @@ final class SolveCommand implements Callable<Integer> {
     return maxSeconds == null
         ? solver
         : solver.withTimeLimit(Duration.ofNanos((long) (maxSeconds * 1e9)));
-  }
-
-  private void requireWritable(@Nullable Path file) throws IOException {
-    if (file == null) {
-      return;
-    }
-    if (Files.isDirectory(file) || !Files.isDirectory(file.toAbsolutePath().resolveSibling("."))) {
-      throw new IOException(
-          file
-              + (Files.isDirectory(file) ? " is a folder" : " is in a folder that does not exist"));
-    }
-    if (Files.exists(file) && !force) {
-      throw new IOException(file + " exists. Add --force to replace it, or choose another name.");
-    }
-    if (file.equals(out) && file.equals(plot)) {
-      throw new IOException("--out and --plot are the same file");
-    }
-  }
-
-  private static void save(Path file, NDArray solution, ProblemArguments.Labelled labels)
-      throws IOException {
-    int columns = solution.getShape().dimension() == 1 ? 1 : (int) solution.size(1);
-    // Without a header, labels that are numbers would be read back as a column of data.
-    List<String> header =
-        labels.columns().isEmpty() && !labels.rows().isEmpty()
-            ? IntStream.rangeClosed(1, columns).mapToObj(i -> "x" + i).toList()
-            : labels.columns();
-    AtomicFiles.write(
-        file,
-        stream ->
-            MatrixWriter.write(
-                new BufferedWriter(new OutputStreamWriter(stream, StandardCharsets.UTF_8)),
-                file.toString(),
-                NativeArrays.toDoubles(solution),
-                columns,
-                labels.rows(),
-                header));
   }
 }

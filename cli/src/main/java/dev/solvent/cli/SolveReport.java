@@ -1,6 +1,7 @@
 package dev.solvent.cli;
 
 import dev.solvent.solvers.Result;
+import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -14,8 +15,8 @@ final class SolveReport {
 
   private SolveReport() {}
 
-  static void print(
-      Output output, Result result, Map<String, Object> figures, boolean constrained) {
+  static void print(Output output, Result result, Map<String, Object> figures, boolean constrained)
+      throws IOException {
     Map<String, Object> fields = new LinkedHashMap<>();
     fields.put("status", result.status());
     fields.put("value", result.value());

@@ -5,6 +5,9 @@ import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.google.gson.JsonParser;
+import dev.solvent.datasets.matrices.Matrix;
+import dev.solvent.datasets.matrices.ReadOptions;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -43,6 +46,37 @@ class SolveCommandTest {
       assertThat(local.out()).as(local.err()).contains("distance      0.52779046");
       assertThat(Files.readString(out)).isEqualTo(before);
     }
+  }
+
+  @Test
+  void aWarningNamesTheFlagThatThenWorksAndTheOutputHasTheFormatOfItsName() throws Exception {
+    Path points =
+        file("points.data", "1,0.1,0.1\n2,1.1,1.1\n3,0.2,0.1\n4,1.2,1.1\n5,0.1,0.2\n6,1.1,1.2\n");
+    assertThat(Solvent.run("solve kmeans {} --clusters 2", points).err()).contains("--drop 1");
+    Path out = folder.resolve("clusters.npy.gz");
+    Solvent.Ended ended =
+        Solvent.run("solve kmeans {} --clusters 2 --drop 1 --header no --out {}", points, out);
+    assertThat(ended.err()).contains("6 x 2", "column 1 is dropped").doesNotContain("WARN");
+    double[] clusters = Matrix.read(out, ReadOptions.defaults().withFormat("npy")).toDense();
+    double first = clusters[0];
+    assertThat(clusters).containsExactly(first, 1 - first, first, 1 - first, first, 1 - first);
+    Solvent.run(
+            "solve kmeans {} --clusters 2 --out {}",
+            folder.resolve("unread"),
+            folder.resolve("a.xlsx"))
+        .assertRefused(".xlsx is not written");
+  }
+
+  @Test
+  void aResultThatCannotBePrintedIsAnErrorAndIsStillSaved() throws Exception {
+    File full = new File("/dev/full");
+    assumeTrue(full.exists(), "this system has no device that is always full");
+    Path out = folder.resolve("x.csv");
+    Solvent.await(
+            Solvent.command(List.of(), "solve nonlinear-eigen --size 4 --rank 1 --out {}", out)
+                .redirectOutput(full))
+        .assertRefused("standard output");
+    assertThat(Matrix.read(out).rows()).isEqualTo(4);
   }
 
   @Test

@@ -24,6 +24,15 @@ public final class Compression {
     return zipped ? new BufferedInputStream(new GZIPInputStream(in, BUFFER), BUFFER) : in;
   }
 
+  /** Returns all of a stream, unless it is over the limit. */
+  public static byte[] readAll(InputStream in) throws IOException {
+    byte[] bytes = in.readNBytes(Limits.MOST_BYTES);
+    if (in.read() >= 0) {
+      throw new IOException("it is larger than the limit of 1 GiB");
+    }
+    return bytes;
+  }
+
   /** Returns the failure with the file's name, in plain words. */
   public static IOException named(String file, IOException failure) {
     String reason = String.valueOf(failure.getMessage());

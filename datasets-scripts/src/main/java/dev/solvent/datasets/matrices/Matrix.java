@@ -1,137 +1,147 @@
 package dev.solvent.datasets.matrices;
 
+import static dev.solvent.datasets.internal.reading.Reading.quote;
+
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.Shape;
-import dev.solvent.datasets.internal.Limits;
+import dev.solvent.datasets.internal.content.Entries;
+import dev.solvent.datasets.internal.content.Grid;
+import dev.solvent.datasets.internal.content.Symmetry;
+import dev.solvent.datasets.internal.formats.MatrixFiles;
+import dev.solvent.datasets.internal.reading.Need;
+import dev.solvent.datasets.internal.reading.Reading;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** A matrix from a file, with its labels. It is sparse if the file was. */
 public final class Matrix {
+  private static final Logger LOG = LoggerFactory.getLogger(Matrix.class);
 
-  private final String source;
-  private final int rows;
-  private final int columns;
+  private final Reading reading;
+  private final Grid grid;
   private final Entries entries;
-  private final List<String> rowLabels;
-  private final List<String> columnLabels;
 
-  Matrix(
-      String source,
-      int rows,
-      int columns,
-      Entries entries,
-      List<String> rowLabels,
-      List<String> columnLabels) {
-    this.source = source;
-    this.rows = rows;
-    this.columns = columns;
-    this.entries = entries;
-    this.rowLabels = List.copyOf(rowLabels);
-    this.columnLabels = List.copyOf(columnLabels);
+  private Matrix(Reading reading, Grid grid) {
+    this.reading = reading;
+    this.grid = grid;
+    entries = grid.entries();
   }
 
   /**
-   * Reads Matrix Market, or a table separated by commas, semicolons, tabs or spaces; gzipped or
-   * not.
+   * Reads a delimited table, Matrix Market, NumPy's .npy or .npz, MATLAB's .mat, Octave's text or
+   * an Excel workbook; gzipped or not. A guess that could change the matrix is logged as a warning.
    *
    * @throws IOException with the file, the line and the cause, if it is faulty or ambiguous
    */
   public static Matrix read(Path file) throws IOException {
-    return read(file, false);
+    return read(file, ReadOptions.defaults());
   }
 
-  /** As {@link #read}, but cells that are empty, or absent from a sparse file, become NaN. */
-  public static Matrix readWithGaps(Path file) throws IOException {
-    return read(file, true);
+  /** As {@link #read(Path)}, with what is known of the file. */
+  public static Matrix read(Path file, ReadOptions options) throws IOException {
+    return read(file, Need.MATRIX, options);
+  }
+
+  private static Matrix read(Path file, Need need, ReadOptions options) throws IOException {
+    Reading reading = new Reading(file.toString(), need, options.choices, options.progress);
+    Grid grid = MatrixFiles.read(reading, file);
+    reading.warnings().forEach(LOG::warn);
+    return new Matrix(reading, grid);
   }
 
   /**
-   * Reads a graph from Gset, an edge list or an adjacency matrix, and returns its sparse Laplacian.
-   * The row labels name the vertices, unless those are the numbers from 1.
+   * As {@link #read(Path)}, but cells that are empty, or absent from a sparse file, become NaN. A
+   * list of (row, column, value) gives a sparse matrix, with a row or column for each name.
    */
-  public static Matrix readLaplacian(Path file) throws IOException {
-    return GraphReader.laplacian(TextFile.read(file));
+  public static Matrix readWithGaps(Path file) throws IOException {
+    return readWithGaps(file, ReadOptions.defaults());
   }
 
-  private static Matrix read(Path file, boolean gaps) throws IOException {
-    TextFile text = TextFile.read(file);
-    return MatrixMarketReader.recognizes(text)
-        ? MatrixMarketReader.read(text, gaps)
-        : TableReader.read(text, gaps);
+  /** As {@link #readWithGaps(Path)}, with what is known of the file. */
+  public static Matrix readWithGaps(Path file, ReadOptions options) throws IOException {
+    return read(file, Need.MATRIX_WITH_GAPS, options);
+  }
+
+  /**
+   * Reads a graph from a list of edges, Gset, DIMACS, METIS, KONECT, SNAP, Pajek or an adjacency
+   * matrix, and returns its sparse Laplacian. The row labels name the vertices, unless those are
+   * the numbers from 1.
+   */
+  public static Matrix readLaplacian(Path file) throws IOException {
+    return readLaplacian(file, ReadOptions.defaults());
+  }
+
+  /** As {@link #readLaplacian(Path)}, with what is known of the file. */
+  public static Matrix readLaplacian(Path file, ReadOptions options) throws IOException {
+    return read(file, Need.GRAPH, options);
+  }
+
+  /** Returns each guess that could have changed the matrix, with the option that settles it. */
+  public List<String> warnings() {
+    return reading.warnings();
+  }
+
+  /** Returns what else was done in reading, such as each column of words that was set aside. */
+  public List<String> notes() {
+    return reading.notes();
   }
 
   /** Returns the number of rows. */
   public int rows() {
-    return rows;
+    return grid.rows();
   }
 
   /** Returns the number of columns. */
   public int columns() {
-    return columns;
+    return grid.columns();
   }
 
   /** Returns whether the file listed entries rather than all cells. */
   public boolean isSparse() {
-    return entries.sparse;
+    return grid.sparse();
   }
 
   /** Returns the labels of the rows, or none. */
   public List<String> rowLabels() {
-    return rowLabels;
+    return Collections.unmodifiableList(grid.rowLabels());
   }
 
   /** Returns the labels of the columns, or none. */
   public List<String> columnLabels() {
-    return columnLabels;
+    return Collections.unmodifiableList(grid.columnLabels());
   }
 
   /** Returns the row of each of {@link #values}, from 0. */
   public int[] rowIndices() {
-    return IntStream.range(0, entries.count).map(entries::row).toArray();
+    return IntStream.range(0, entries.count()).map(entries::row).toArray();
   }
 
   /** Returns the column of each of {@link #values}, from 0. */
   public int[] columnIndices() {
-    return IntStream.range(0, entries.count).map(entries::column).toArray();
+    return IntStream.range(0, entries.count()).map(entries::column).toArray();
   }
 
   /**
    * Returns the real parts of the entries, with both halves of a symmetric file. Repeats add up.
    */
   public double[] values() {
-    return IntStream.range(0, entries.count).mapToDouble(entries::real).toArray();
+    return IntStream.range(0, entries.count()).mapToDouble(entries::real).toArray();
   }
 
   /** Returns the imaginary parts of the entries. */
   public double[] imaginaryValues() {
-    return IntStream.range(0, entries.count).mapToDouble(entries::imaginary).toArray();
+    return IntStream.range(0, entries.count()).mapToDouble(entries::imaginary).toArray();
   }
 
   /** Returns the real parts of all cells, row by row. */
   public double[] toDense() throws IOException {
-    if ((long) rows * columns > Limits.MOST_ENTRIES) {
-      throw new IOException(
-          source
-              + ": a dense "
-              + rows
-              + " x "
-              + columns
-              + " matrix is needed here, and the limit is "
-              + Limits.MOST_ENTRIES
-              + " cells");
-    }
-    double[] cells = new double[rows * columns];
-    Arrays.fill(cells, entries.absent);
-    for (int k = 0; k < entries.count; k++) {
-      int at = entries.row(k) * columns + entries.column(k);
-      cells[at] = entries.real(k) + (Double.isNaN(cells[at]) ? 0 : cells[at]);
-    }
-    return cells;
+    return grid.toDense(reading);
   }
 
   /**
@@ -141,93 +151,37 @@ public final class Matrix {
    */
   public NDArray toArray(NDManager manager) throws IOException {
     // A copy, since DJL's array is a view of a Java buffer, which PyTorch's autograd would outlive.
-    try (NDArray view = manager.create(requireReal().toDense(), new Shape(rows, columns))) {
+    try (NDArray view = manager.create(requireReal().toDense(), new Shape(rows(), columns()))) {
       return view.duplicate();
     }
   }
 
   /** Returns this matrix, or throws with the line of its first complex entry. */
   public Matrix requireReal() throws IOException {
-    for (int k = 0; k < entries.count; k++) {
-      if (entries.imaginary(k) != 0) {
-        throw TextFile.failure(
-            source, entries.line(k), "this entry is complex, and a real matrix is needed");
-      }
-    }
+    grid.requireReal(reading);
     return this;
   }
 
   /**
-   * Returns (M + Mᵀ) / 2 if this matrix is symmetric to 1e-8 of its largest entry, and throws with
-   * the line of the first entry that is not.
+   * Returns (M + Mᵀ) / 2 if this matrix is symmetric to 1e-8 of its largest entry (1e-6 for float32
+   * values), and throws with the line of the first entry that is not.
    */
   public Matrix symmetric() throws IOException {
-    if (rows != columns) {
-      throw new IOException(
-          source
-              + ": a symmetric matrix is needed, but this one has "
-              + rows
-              + " rows and "
-              + columns
-              + " columns");
-    }
-    Entries.Lookup cell = entries.sparse ? entries.lookup(columns) : denseLookup();
-    double rounding = 1e-8 * Arrays.stream(values()).map(Math::abs).max().orElse(0);
-    Entries averaged = new Entries(entries.sparse, 0);
-    boolean exact = true;
-    for (int k = 0; k < entries.count; k++) {
-      int i = entries.row(k);
-      int j = entries.column(k);
-      if (Math.abs(cell.at(i, j) - cell.at(j, i)) > rounding) {
-        throw TextFile.failure(
-            source,
-            entries.line(k),
-            "the matrix is not symmetric: entry ("
-                + (i + 1)
-                + ", "
-                + (j + 1)
-                + ") is "
-                + cell.at(i, j)
-                + ", but ("
-                + (j + 1)
-                + ", "
-                + (i + 1)
-                + ") is "
-                + cell.at(j, i));
-      }
-      exact &= cell.at(i, j) == cell.at(j, i);
-    }
-    for (int k = 0; !exact && k < entries.count; k++) {
-      averaged.add(entries.row(k), entries.column(k), entries.real(k) / 2, 0, entries.line(k));
-      averaged.add(entries.column(k), entries.row(k), entries.real(k) / 2, 0, entries.line(k));
-    }
-    List<String> labels = rowLabels.isEmpty() ? columnLabels : rowLabels;
-    return new Matrix(
-        source,
-        rows,
-        columns,
-        exact ? entries : averaged,
-        labels,
-        columnLabels.isEmpty() ? labels : columnLabels);
+    return new Matrix(reading, Symmetry.averaged(reading, grid));
   }
 
   /** Says what was found in the file. */
   @Override
   public String toString() {
-    return source
+    List<String> rowLabels = grid.rowLabels();
+    List<String> columnLabels = grid.columnLabels();
+    return reading.name
         + ": "
-        + rows
+        + rows()
         + " x "
-        + columns
+        + columns()
         + (isSparse() ? ", sparse" : "")
-        + (rowLabels.isEmpty() ? "" : ", rows labelled from " + TextFile.quote(rowLabels.get(0)))
-        + (columnLabels.isEmpty() ? "" : ", columns ")
-        + String.join(", ", columnLabels.stream().limit(8).map(TextFile::quote).toList())
-        + (columnLabels.size() > 8 ? ", ..." : "");
-  }
-
-  private Entries.Lookup denseLookup() throws IOException {
-    double[] cells = toDense();
-    return (row, column) -> cells[row * columns + column];
+        + (rowLabels.isEmpty() ? "" : ", rows labelled from " + quote(rowLabels.get(0)))
+        + (columnLabels.isEmpty() ? "" : ", columns " + quote(columnLabels));
   }
 }

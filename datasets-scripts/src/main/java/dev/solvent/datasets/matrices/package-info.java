@@ -1,4 +1,4 @@
-/** Matrices and graphs from text files, as people and programs save them. */
+/** Matrices and graphs from files, as people and programs save them. */
 @NullMarked
 package dev.solvent.datasets.matrices;
 

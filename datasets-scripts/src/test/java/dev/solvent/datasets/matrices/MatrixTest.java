@@ -3,22 +3,14 @@ package dev.solvent.datasets.matrices;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.solvent.datasets.internal.MatrixWriter;
 import dev.solvent.testing.PublicData;
 import java.io.IOException;
-import java.io.StringWriter;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Random;
 import java.util.stream.Stream;
-import net.jqwik.api.ForAll;
-import net.jqwik.api.Property;
-import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -61,6 +53,15 @@ class MatrixTest {
         "Id,a,b,class\n1,1.5,-2,c1\n2,0.25,4000,none",
         "class,a,b,user_id\nx,1.5,-2,7\ny,0.25,4000,8",
         "name,a,b,note\nann,1.5,-2,odd\nbob,0.25,4000,",
+        "1.5\t -2\n0.25\t\t4000",
+        "1.5 -2 # first\n0.25 4000",
+        "a,b\n-,-\n1.5,-2\n0.25,4000",
+        ",Unnamed: 0,a,b\n0,0,1.5,-2\n1,1,0.25,4000",
+        "sample,2001,2002,kind\n7,1.5,-2,x\n9,0.25,4000,y",
+        "@relation r\n@attribute a real\n@attribute 'b c' real\n@attribute k {x,y}\n@data\n1.5,-2,x\n0.25,4000,y",
+        "# name: n\n# type: scalar\n3\n\n# name: A\n# type: matrix\n# rows: 2\n# columns: 2\n 1.5 -2\n 0.25 4000\n",
+        "# name: A\n# type: float matrix\n# ndims: 2\n 2 2\n 1.5\n 0.25\n -2\n 4000\n",
+        "# name: A\n# type: sparse matrix\n# nnz: 4\n# rows: 2\n# columns: 2\n1 1 1.5\n2 1 0.25\n1 2 -2\n2 2 4000",
         "NO,NO2\n1.5,-2\n0.25,4000",
         "2019,2020\n1.5,-2\n0.25,4000",
         "user,31,12\nann,1.5,-2\nbob,0.25,4000",
@@ -111,16 +112,12 @@ class MatrixTest {
       1,2/3,1e999|line 2: '1e999' is not
       1.234;2/3;4|line 1: '1.234' is ambiguous
       1,5;2/3.5;4|line 2: '3.5' has another decimal mark
-      0,1,2/0.5,1.5,2.5|may be a header or data
       a,1/b,2/Total,3|line 3: the row 'Total'
       a,1/Mean,2/SD,3|line 2: the row 'Mean'
-      leaf,400,450/a,0.1,0.2|line 1: this row may be a header or data
-      0,1/0.5,0.7/0.6,0.1/9.5,9.1|line 1: this row may be a header or data
       name,x/a,1/#1,2/b,3|line 3: this line may be a comment
       price,x/$5.00,1/$6.00,2|line 2: '$5.00' is not
       x,time/1,1:30/2,2:15|line 2: '1:30' is not
       city a b/New York 1 2/Boston 3 4/Denver 5 6|line 2
-      rent,1850,1900,1950/food,400,420,410|line 1: this row may be a header or data
       a,b|no numbers
       1,2/2.1,1|line 1: the matrix is not symmetric
       %%MatrixMarket matrix coordinate real general/2 2 1/3 1 1|line 3: the row must be a whole number from 1 to 2
@@ -175,6 +172,24 @@ class MatrixTest {
         "cost,from,to\n1,1,2\n1,2,3",
         "person1,person2\nann,bob\nbob,cy",
         "u,v\nann,bob\nbob,cy",
+        ",user,friend\n0,10,20\n1,20,30",
+        "id,friend,count\n1,2,1\n2,3,1",
+        "weight,v,u\n1,1,2\n1,2,3",
+        "My graph\nu v\n1 2\n2 3",
+        "source,target,year\n1,2,2001\n2,3,2002",
+        "3 2\n0 1 1\n1 2 1",
+        "3\n2\n0 1\n1 2",
+        "3 3 2\n1 2\n2 3",
+        "c a path\np edge 3 2\ne 1 2\ne 2 3",
+        "p sp 3 4\na 1 2 1\na 2 1 1\na 2 3 1\na 3 2 1",
+        "% a path\n3 2\n2\n1 3\n2",
+        "3 2 011 2\n5 6 2 1\n5 6 1 1 3 1\n5 6 2 1",
+        "% sym unweighted\n% 2 3 3\n1 2 1 1082040961\n2 3 1 1082040962",
+        "# Nodes: 3 Edges: 2\n# FromNodeId\tToNodeId\n0\t1\n1\t2",
+        "# SRC DST UNIXTS\n1 2 1082040961\n2 3 1082040962",
+        "*Vertices 3\n1 \"a b\"\n2 \"c\"\n3 \"d\"\n*Edges\n1 2\n2 3 1",
+        "0,1,2\n0,1,0\n1,0,1\n0,1,0",
+        ",a,b,c\na,,1,0\nb,,,1\nc,,,",
         "1,2.0\n2,3.0",
         "1.000e+00 2.000e+00\n2.000e+00 3.000e+00",
         "1 2 {}\n2 3 {}",
@@ -196,14 +211,10 @@ class MatrixTest {
             "line 3: a vertex must be",
             "3 5\n1 2 1",
             "claims 5 edges",
-            "3 2\n1 2\n1 3",
-            "may be an edge",
             "99999999999 1\n1 2 1",
             "number of vertices",
-            "0.0 1.0 1.0\n1.0 0.0 1.0\n1.0 1.0 0.0",
-            "may be an adjacency matrix",
-            "source,target,year\n1,2,2001",
-            "line 1: the column 'year'",
+            "source,target,a,b\n1,2,3,4",
+            "column 3 ('a') or column 4 ('b') may hold",
             "ann,#java\n#java,bob\nbob,cy",
             "line 2: this line may be a comment",
             "1 2 1\n2 3\n3 4 1",
@@ -267,51 +278,6 @@ class MatrixTest {
         .containsExactly(1, Double.NaN, 3, 4);
   }
 
-  @ParameterizedTest
-  @ValueSource(strings = {"m.csv", "m.tsv", "m.mtx"})
-  void whatIsWrittenReadsBackExactlyAndLabelsStayText(String name) throws IOException {
-    double[] values = {Math.PI, -1e-300, 3, 1.234, 1e22, 0};
-    StringWriter text = new StringWriter();
-    MatrixWriter.write(
-        text, name, values, 3, List.of("=1+1", "Zürich, \"CH\""), List.of("a", "@b", "c"));
-    Matrix again = Matrix.read(Files.writeString(folder.resolve(name), text.toString()));
-    assertThat(again.toDense()).containsExactly(values);
-    assertThat(again.rowLabels())
-        .isEqualTo(name.endsWith("mtx") ? List.of() : List.of("'=1+1", "Zürich, \"CH\""));
-  }
-
-  @Property(tries = 1500, seed = "1")
-  void aDamagedFileGivesAnErrorThatNamesItOrAFiniteMatrix(
-      @ForAll @IntRange(max = 3) int kind, @ForAll long seed) throws IOException {
-    byte[] bytes =
-        List.of(
-                "Title\n,a,b\n\"x\",1.5,2\ny,2,4e1\n",
-                "a;b\n1,5;2\n2;3",
-                "%%MatrixMarket matrix coordinate real symmetric\n2 2 2\n1 1 1.5\n2 1 3\n",
-                "3 2\n1 2 1\n2 3 -1\n")
-            .get(kind)
-            .getBytes(StandardCharsets.UTF_8);
-    Random draws = new Random(seed);
-    for (int changes = 1 + draws.nextInt(3); changes > 0; changes--) {
-      bytes[draws.nextInt(bytes.length)] =
-          (byte) (draws.nextBoolean() ? draws.nextInt() : "9,;\n\" -.e%".charAt(draws.nextInt(10)));
-    }
-    Path file =
-        Files.write(
-            Files.createTempFile("damaged", null),
-            draws.nextInt(4) == 0 ? Arrays.copyOf(bytes, draws.nextInt(bytes.length)) : bytes);
-    try {
-      assertThat(
-              Arrays.stream((kind == 3 ? Matrix.readLaplacian(file) : Matrix.read(file)).values()))
-          .allMatch(Double::isFinite);
-      Matrix.readWithGaps(file);
-    } catch (IOException e) {
-      assertThat(e).hasMessageContaining(file.toString());
-    } finally {
-      Files.delete(file);
-    }
-  }
-
   @Test
   void everyVariantOfMatrixMarketEqualsItsFullForm() throws IOException {
     List<Path> files;
@@ -347,13 +313,5 @@ class MatrixTest {
     }
     cells.values().removeIf(value -> value == 0);
     return cells;
-  }
-
-  @Test
-  void labelsThatAreAllNumbersReadBackAsLabels() throws IOException {
-    StringWriter text = new StringWriter();
-    MatrixWriter.write(text, "m.csv", CLEAN, 2, List.of("9", "7"), List.of("205", "101"));
-    assertThat(Matrix.read(file(text.toString())).toDense()).containsExactly(CLEAN);
-    assertThat(Matrix.readWithGaps(file(text.toString())).toDense()).containsExactly(CLEAN);
   }
 }

@@ -1,0 +1,19 @@
+package dev.solvent.datasets.internal.reading;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** What the user says of a file. Null, or an empty list, leaves the matter open. */
+public record Choices(
+    @Nullable Format format,
+    @Nullable Boolean header,
+    List<String> drop,
+    List<String> keep,
+    List<String> labels,
+    @Nullable String variable) {
+
+  /** Returns whether any column is named. */
+  public boolean namesColumns() {
+    return !drop.isEmpty() || !keep.isEmpty() || !labels.isEmpty();
+  }
+}
