@@ -30,6 +30,7 @@ public final class Benchmarks {
     all.put("solve-peers", PeerBenchmarks::solving);
     all.put("start-up", PeerBenchmarks::startUp);
     all.put("busy", BusyBenchmark::run);
+    all.put("reading", ReadingBenchmark::run);
     all.put("scaling", ScalingBenchmarks::run);
     all.put("completion", CompletionBenchmark::run);
     if (!all.keySet().containsAll(List.of(args))) {
