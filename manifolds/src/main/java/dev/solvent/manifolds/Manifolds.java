@@ -151,6 +151,31 @@ public final class Manifolds {
     return Lifted.simplex(Checks.positive("simplex", shape));
   }
 
+  /** Square matrices that are not negative, and whose rows and columns all sum to 1. */
+  public static Manifold doublyStochastic(int order) {
+    return doublyStochastic(order, order);
+  }
+
+  /**
+   * Matrices that are not negative, whose rows sum to 1 and whose columns sum to rows / columns.
+   */
+  public static Manifold doublyStochastic(int rows, int columns) {
+    return new DoublyStochastic(Checks.positive("doublyStochastic", rows, columns));
+  }
+
+  /**
+   * Points of hyperbolic space along the last axis: x₀² - x₁² - … - xₙ² = 1 with x₀ > 0. {@link
+   * Geometry#hyperbolic} has their distances.
+   */
+  public static Manifold hyperboloid(int... shape) {
+    Shape checked = Checks.positive("hyperboloid", shape);
+    if (checked.tail() < 2) {
+      throw new IllegalArgumentException(
+          "hyperboloid needs a last axis of at least 2, not " + checked);
+    }
+    return new Hyperboloid(checked);
+  }
+
   /** One point from each factor. An objective sees a list, with nested products spread out. */
   public static Manifold product(Manifold... factors) {
     if (factors.length == 0) {
