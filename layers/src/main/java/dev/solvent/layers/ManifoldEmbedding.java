@@ -1,5 +1,7 @@
 package dev.solvent.layers;
 
+import static java.util.Objects.requireNonNull;
+
 import ai.djl.MalformedModelException;
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDList;
@@ -18,7 +20,6 @@ import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
 
 /**
  * A table of points of a {@link Geometry}, which maps ids to their points.
@@ -49,7 +50,8 @@ public final class ManifoldEmbedding extends AbstractBlock {
                 .setType(Parameter.Type.OTHER)
                 .optShape(new Shape(size).addAll(geometry.shape()))
                 .optInitializer(
-                    (manager, shape, type) -> EmbeddingRows.nearOrigin(geometry, spread, manager, shape, type))
+                    (manager, shape, type) ->
+                        EmbeddingRows.nearOrigin(geometry, spread, manager, shape, type))
                 .build());
   }
 
@@ -90,7 +92,8 @@ public final class ManifoldEmbedding extends AbstractBlock {
    * the given one, which may be that of another table.
    */
   public Optimizer optimizer(Tracker rate, Optimizer others) {
-    return new EmbeddingOptimizer(table, geometry, rate, longestStep, requireNonNull(others, "others"));
+    return new EmbeddingOptimizer(
+        table, geometry, rate, longestStep, requireNonNull(others, "others"));
   }
 
   @Override
@@ -102,7 +105,8 @@ public final class ManifoldEmbedding extends AbstractBlock {
   protected NDList forwardInternal(
       ParameterStore store, NDList inputs, boolean training, PairList<String, Object> params) {
     NDArray ids = inputs.singletonOrThrow();
-    return new NDList(EmbeddingRows.select(store.getValue(table, ids.getDevice(), training), ids).array());
+    return new NDList(
+        EmbeddingRows.select(store.getValue(table, ids.getDevice(), training), ids).array());
   }
 
   @Override
@@ -112,13 +116,16 @@ public final class ManifoldEmbedding extends AbstractBlock {
   }
 
   @Override
-  protected void loadMetadata(byte version, DataInputStream in) throws IOException, MalformedModelException {
+  protected void loadMetadata(byte version, DataInputStream in)
+      throws IOException, MalformedModelException {
     if (version != VERSION) {
-      throw new MalformedModelException("This release cannot read version " + version + " of an embedding table");
+      throw new MalformedModelException(
+          "This release cannot read version " + version + " of an embedding table");
     }
     String saved = in.readUTF();
     if (!saved.equals(contents())) {
-      throw new MalformedModelException("The saved table holds " + saved + ", but this one " + contents());
+      throw new MalformedModelException(
+          "The saved table holds " + saved + ", but this one " + contents());
     }
     super.loadMetadata(version, in);
   }
@@ -166,11 +173,15 @@ public final class ManifoldEmbedding extends AbstractBlock {
     /** Returns the table, still to be initialized. */
     public ManifoldEmbedding build() {
       if (geometry == null || size < 1) {
-        throw new IllegalArgumentException("An embedding needs setGeometry, and setSize with at least 1");
+        throw new IllegalArgumentException(
+            "An embedding needs setGeometry, and setSize with at least 1");
       }
       if (!(spread > 0 && Double.isFinite(spread) && longestStep > 0)) {
         throw new IllegalArgumentException(
-            "The spread and the longest step must be positive, not " + spread + " and " + longestStep);
+            "The spread and the longest step must be positive, not "
+                + spread
+                + " and "
+                + longestStep);
       }
       return new ManifoldEmbedding(geometry, this);
     }

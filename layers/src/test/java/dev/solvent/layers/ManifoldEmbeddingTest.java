@@ -1,5 +1,9 @@
 package dev.solvent.layers;
 
+import static dev.solvent.testing.TestArrays.assertClose;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import ai.djl.Model;
 import ai.djl.engine.Engine;
 import ai.djl.ndarray.NDArray;
@@ -31,9 +35,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
-import static dev.solvent.testing.TestArrays.assertClose;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 class ManifoldEmbeddingTest extends WithManager {
   private static final Geometry PLANE = Geometry.hyperbolic(2);
@@ -69,7 +70,10 @@ class ManifoldEmbeddingTest extends WithManager {
 
     Tensor after = Tensor.of(table.points());
     assertThat(after.get(1).toDoubles()).isEqualTo(before.get(1).toDoubles());
-    Tensor gained = geometry.distance(before.gather(0, 2, 0), targets).sub(geometry.distance(after.gather(0, 2, 0), targets));
+    Tensor gained =
+        geometry
+            .distance(before.gather(0, 2, 0), targets)
+            .sub(geometry.distance(after.gather(0, 2, 0), targets));
     assertClose(gained.toDoubles(), new double[] {0.1, 0.25}, 1e-10);
     assertClose(geometry.distance(before, after).toDoubles(), new double[] {0.25, 0, 0.1}, 1e-10);
   }
@@ -83,8 +87,18 @@ class ManifoldEmbeddingTest extends WithManager {
       Checkpoint.save(checkpoint, whole.network, whole.optimizer, 20, Map.of());
       float last = whole.train(20);
       assertThat(last).isLessThan(Math.min(first, 0.2f));
-      assertThat(Manifolds.hyperboloid(4, 3).constraint(Tensor.of(whole.table.points())).norm().toDouble())
+      assertThat(
+              Manifolds.hyperboloid(4, 3)
+                  .constraint(Tensor.of(whole.table.points()))
+                  .norm()
+                  .toDouble())
           .isLessThan(1e-5);
+
+      NDList ids = new NDList(manager.arange(4));
+      Nets.assertSameOutputs(
+          Nets.run(Constraints.export(whole.network, manager), ids, false),
+          Nets.run(whole.network, ids, false),
+          0);
 
       Checkpoint.read(checkpoint).restore(resumed.network, resumed.optimizer);
       assertThat(resumed.train(20)).isEqualTo(last);
@@ -127,13 +141,17 @@ class ManifoldEmbeddingTest extends WithManager {
   private static final class Run implements AutoCloseable {
     final Model model = Model.newInstance("embedding");
     final ManifoldEmbedding table = table(PLANE, 4);
-    final Block network = new SequentialBlock().add(table).add(Linear.builder().setUnits(4).build());
-    final Optimizer optimizer = table.optimizer(step -> 2f / (step + 5), Optimizers.adam().optLearningRate(0.1).build());
+    final Block network =
+        new SequentialBlock().add(table).add(Linear.builder().setUnits(4).build());
+    final Optimizer optimizer =
+        table.optimizer(step -> 2f / (step + 5), Optimizers.adam().optLearningRate(0.1).build());
     final Trainer trainer;
 
     Run() {
       model.setBlock(network);
-      trainer = model.newTrainer(new DefaultTrainingConfig(Loss.softmaxCrossEntropyLoss()).optOptimizer(optimizer));
+      trainer =
+          model.newTrainer(
+              new DefaultTrainingConfig(Loss.softmaxCrossEntropyLoss()).optOptimizer(optimizer));
       trainer.initialize(new Shape(1));
     }
 

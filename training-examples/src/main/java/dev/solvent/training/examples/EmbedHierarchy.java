@@ -5,6 +5,7 @@ import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
 import ai.djl.training.GradientCollector;
+import com.google.gson.Gson;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.AtomicFiles;
 import dev.solvent.autodiff.internal.Offline;
@@ -17,8 +18,6 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
-
-import com.google.gson.Gson;
 
 /**
  * Embeds a hierarchy in hyperbolic space, so that each name lies nearer to its ancestors than to
@@ -82,7 +81,8 @@ public final class EmbedHierarchy {
     for (int epoch = 0; epoch < epochs; epoch++) {
       Collections.shuffle(order, random);
       for (int i = 0; i < batches; i++) {
-        List<Integer> batch = order.subList(order.size() * i / batches, order.size() * (i + 1) / batches);
+        List<Integer> batch =
+            order.subList(order.size() * i / batches, order.size() * (i + 1) / batches);
         try (NDManager step = manager.newSubManager();
             GradientCollector collector = Engine.getInstance().newGradientCollector()) {
           collector.backward(loss(batch, step).array());
@@ -116,7 +116,8 @@ public final class EmbedHierarchy {
     Tensor points = table.lookUp(manager.create(names.stream().mapToInt(name -> name).toArray()));
     Tensor others = table.lookUp(manager.create(strangers).reshape(-1, STRANGERS));
     Tensor crowding = space.distance(points.expandDims(1), others).neg().logSumExp(1);
-    Tensor apart = space.distance(points.gather(0, owners), table.lookUp(manager.create(ancestors)));
+    Tensor apart =
+        space.distance(points.gather(0, owners), table.lookUp(manager.create(ancestors)));
     return apart.add(crowding.gather(0, owners)).softplus().sum();
   }
 }

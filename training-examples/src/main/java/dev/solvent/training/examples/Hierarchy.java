@@ -1,5 +1,7 @@
 package dev.solvent.training.examples;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.solvent.datasets.internal.Text;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -17,8 +19,6 @@ import java.util.Random;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import static java.util.Objects.requireNonNull;
-
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVRecord;
@@ -56,9 +56,15 @@ final class Hierarchy {
     try (CSVParser rows = CSVParser.parse(text, format)) {
       for (CSVRecord row : rows) {
         if (row.size() < 2 || row.get(0).isEmpty() || row.get(1).isEmpty()) {
-          throw new IOException(file + ", line " + rows.getCurrentLineNumber() + ": expected a name and its ancestor");
+          throw new IOException(
+              file
+                  + ", line "
+                  + rows.getCurrentLineNumber()
+                  + ": expected a name and its ancestor");
         }
-        boolean header = row.getRecordNumber() == 1 && row.stream().limit(2).allMatch(HEADING.asMatchPredicate());
+        boolean header =
+            row.getRecordNumber() == 1
+                && row.stream().limit(2).allMatch(HEADING.asMatchPredicate());
         if (!header && !row.get(0).equals(row.get(1))) {
           listed.computeIfAbsent(row.get(0), name -> new HashSet<>()).add(row.get(1));
           listed.putIfAbsent(row.get(1), new HashSet<>());
@@ -69,7 +75,8 @@ final class Hierarchy {
     }
     Hierarchy hierarchy = closure(listed);
     if (hierarchy.descendants().isEmpty()) {
-      throw new IOException(file + " needs pairs in which some name has both an ancestor and a stranger");
+      throw new IOException(
+          file + " needs pairs in which some name has both an ancestor and a stranger");
     }
     return hierarchy;
   }
@@ -119,9 +126,11 @@ final class Hierarchy {
         requireNonNull(listed.get(open.pop())).stream().filter(found::add).forEach(open::push);
       }
       if (found.contains(names.get(id))) {
-        throw new IOException("The pairs are no hierarchy: " + names.get(id) + " is its own ancestor");
+        throw new IOException(
+            "The pairs are no hierarchy: " + names.get(id) + " is its own ancestor");
       }
-      ancestors[id] = found.stream().mapToInt(name -> requireNonNull(ids.get(name))).sorted().toArray();
+      ancestors[id] =
+          found.stream().mapToInt(name -> requireNonNull(ids.get(name))).sorted().toArray();
     }
     return new Hierarchy(names, ancestors);
   }

@@ -47,13 +47,21 @@ record HierarchyOptions(Path pairs, int dimension, int epochs, int seed, @Nullab
       throw misuse("--plot draws only --dimension 2");
     }
     return new HierarchyOptions(
-        Path.of(files.get(0)), dimension, number(given, "--epochs", 600, 1), number(given, "--seed", 1, 0), plot);
+        Path.of(files.get(0)),
+        dimension,
+        number(given, "--epochs", 600, 1),
+        number(given, "--seed", 1, 0),
+        plot);
   }
 
   private static Path picture(String name) {
     Path path = Path.of(name).toAbsolutePath();
-    if (!name.toLowerCase(Locale.ROOT).endsWith(".svg") || !Files.isDirectory(path.getParent())) {
+    if (!name.toLowerCase(Locale.ROOT).endsWith(".svg")
+        || !Files.isDirectory(path.resolveSibling("."))) {
       throw misuse("--plot needs a name that ends in .svg, in a folder that exists, not " + name);
+    }
+    if (Files.exists(path)) {
+      throw new IllegalArgumentException(name + " exists. Remove it, or choose another name.");
     }
     return path;
   }

@@ -20,7 +20,8 @@ record Reconstruction(double meanRank, double meanAveragePrecision) {
     DoubleSummaryStatistics precisions = new DoubleSummaryStatistics();
     for (int id = 0; id < hierarchy.size(); id++) {
       try (Workspace scratch = Workspace.temporary(points.array().getManager())) {
-        int[] ahead = strangersAhead(hierarchy, id, space.distance(points.get(id), points).toDoubles());
+        int[] ahead =
+            strangersAhead(hierarchy, id, space.distance(points.get(id), points).toDoubles());
         Arrays.stream(ahead).forEach(count -> ranks.accept(1 + count));
         IntStream.range(0, ahead.length)
             .mapToDouble(k -> (k + 1.0) / (k + 1 + ahead[k]))
@@ -40,7 +41,9 @@ record Reconstruction(double meanRank, double meanAveragePrecision) {
             .toArray();
     return hierarchy
         .ancestors(id)
-        .map(ancestor -> (int) Arrays.stream(ofStrangers).filter(d -> d <= distances[ancestor]).count())
+        .map(
+            ancestor ->
+                (int) Arrays.stream(ofStrangers).filter(d -> d <= distances[ancestor]).count())
         .sorted()
         .toArray();
   }

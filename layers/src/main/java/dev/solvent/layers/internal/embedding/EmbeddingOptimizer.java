@@ -24,7 +24,11 @@ public final class EmbeddingOptimizer extends Optimizer implements Resumable.Own
 
   /** With no other optimizer, any other weight is refused. */
   public EmbeddingOptimizer(
-      Parameter table, Geometry geometry, Tracker rate, double longestStep, @Nullable Optimizer others) {
+      Parameter table,
+      Geometry geometry,
+      Tracker rate,
+      double longestStep,
+      @Nullable Optimizer others) {
     super(Optimizer.adam());
     this.table = table;
     this.geometry = geometry;
@@ -36,12 +40,15 @@ public final class EmbeddingOptimizer extends Optimizer implements Resumable.Own
   @Override
   public synchronized void update(String parameterId, NDArray weight, NDArray gradient) {
     if (parameterId.equals(table.getId())) {
-      EmbeddingRows.descend(geometry, weight, gradient, rate.getNewValue(Math.toIntExact(++steps)), longestStep);
+      EmbeddingRows.descend(
+          geometry, weight, gradient, rate.getNewValue(Math.toIntExact(++steps)), longestStep);
     } else if (others != null) {
       others.update(parameterId, weight, gradient);
     } else {
       throw new IllegalStateException(
-          "The network has a weight of shape " + weight.getShape() + " besides its embedding table. Give the table's optimizer another for such weights.");
+          "The network has a weight of shape "
+              + weight.getShape()
+              + " besides its embedding table. Give the table's optimizer another for such weights.");
     }
   }
 
@@ -65,7 +72,9 @@ public final class EmbeddingOptimizer extends Optimizer implements Resumable.Own
 
       @Override
       public void restore(
-          Map<String, Parameter> parameters, Map<String, Long> counts, BiConsumer<String, NDArray> fill) {
+          Map<String, Parameter> parameters,
+          Map<String, Long> counts,
+          BiConsumer<String, NDArray> fill) {
         rest.ifPresent(state -> state.restore(parameters, counts, fill));
         steps = key(parameters).map(counts::get).orElse(0L);
       }

@@ -4,6 +4,8 @@ import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
+import ai.djl.pytorch.engine.PtNDArray;
+import ai.djl.pytorch.jni.JniUtils;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.Kernel;
 import dev.solvent.autodiff.internal.NativeArrays;
@@ -12,9 +14,6 @@ import dev.solvent.autodiff.internal.Workspace;
 import dev.solvent.manifolds.Geometry;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
-
-import ai.djl.pytorch.engine.PtNDArray;
-import ai.djl.pytorch.jni.JniUtils;
 
 /** Starts, reads and moves the rows of a table of points. */
 public final class EmbeddingRows {
@@ -43,8 +42,10 @@ public final class EmbeddingRows {
     try (Workspace scratch = Workspace.temporary(manager)) {
       Tensor noise = Tensor.of(scratch.manager().randomNormal(0, 1, shape, type)).mul(spread);
       long columns = shape.dimension() == 2 ? 1 : shape.tail();
-      Tensor origin = noise.eye(columns).pad(0, 0, shape.get(1) - columns).reshape(geometry.shape());
-      return NativeArrays.copy(geometry.exp(origin, geometry.tangent(origin, noise)).array(), manager);
+      Tensor origin =
+          noise.eye(columns).pad(0, 0, shape.get(1) - columns).reshape(geometry.shape());
+      return NativeArrays.copy(
+          geometry.exp(origin, geometry.tangent(origin, noise)).array(), manager);
     }
   }
 
@@ -54,9 +55,15 @@ public final class EmbeddingRows {
     try (Workspace scratch = Workspace.temporary(ids.getManager())) {
       NDArray[] whole = AS_IDS.arrays(scratch.manager(), ids, size);
       if (whole.length == 0) {
-        DoubleSummaryStatistics given = Arrays.stream(NativeArrays.toDoubles(ids)).summaryStatistics();
+        DoubleSummaryStatistics given =
+            Arrays.stream(NativeArrays.toDoubles(ids)).summaryStatistics();
         throw new IllegalArgumentException(
-            "Ids must be whole numbers from 0 to " + (size - 1) + "; these run from " + given.getMin() + " to " + given.getMax());
+            "Ids must be whole numbers from 0 to "
+                + (size - 1)
+                + "; these run from "
+                + given.getMin()
+                + " to "
+                + given.getMax());
       }
       return scratch.export(Tensor.of(table).gather(0, whole[0]));
     }
@@ -66,7 +73,8 @@ public final class EmbeddingRows {
   public static void descend(
       Geometry geometry, NDArray table, NDArray gradient, double rate, double longestStep) {
     if (!(rate >= 0 && Double.isFinite(rate))) {
-      throw new IllegalArgumentException("The learning rate must be finite and not negative, not " + rate);
+      throw new IllegalArgumentException(
+          "The learning rate must be finite and not negative, not " + rate);
     }
     try (TorchAutograd paused = TorchAutograd.paused();
         Workspace scratch = Workspace.temporary(table.getManager())) {

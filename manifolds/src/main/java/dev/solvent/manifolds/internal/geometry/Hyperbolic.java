@@ -52,7 +52,7 @@ public final class Hyperbolic implements Metric {
     Bearing b = Bearing.of(spatial(y));
     Tensor radial = a.growth().div(b.growth()).sub(b.growth().div(a.growth()));
     Tensor angular = length(a.direction().sub(b.direction())).mul(a.root()).mul(b.root());
-    Tensor chord = Tensor.stack(0, List.of(radial, angular)).norm(0);
+    Tensor chord = length(Tensor.concat(-1, List.of(radial, angular)));
     Tensor central = a.central().add(b.central());
     if (any(central)) {
       chord = Tensor.where(central, chordInBall(spatial(x), spatial(y)), chord);
