@@ -40,7 +40,7 @@ record RangeStiefel(Tensor direction, int columns) implements Manifold {
         v = torch.mv(torch.t(y), e)
         miss = torch.addmv(e, y, v, alpha=-1.0)
         size = float(torch.add(torch.linalg_vector_norm(c), torch.linalg_vector_norm(miss)))
-        y = torch.addr(torch.addmm(y, y, c, alpha=-0.5), torch.addmv(miss, y, torch.mv(c, v)), v)
+        y = torch.addcmul(torch.addmm(y, y, c, alpha=-0.5), torch.unsqueeze(torch.addmv(miss, y, torch.mv(c, v)), 1), v)
         passes = torch.add(passes, 1)
       [y] if torch.le(size, enough) else annotate(List[Tensor], [])
       """);
@@ -53,7 +53,7 @@ record RangeStiefel(Tensor direction, int columns) implements Manifold {
               + """
       length = float(torch.linalg_vector_norm(v))
       v = torch.div(v, length)
-      [torch.addr(x, torch.sub(e, torch.mv(x, v)), v)] if torch.gt(length, 0.0) else annotate(List[Tensor], [])
+      [torch.addcmul(x, torch.unsqueeze(torch.sub(e, torch.mv(x, v)), 1), v)] if torch.gt(length, 0.0) else annotate(List[Tensor], [])
       """);
 
   // A tangent T of the Stiefel manifold keeps e in the range if (I - XXᵀ) T v = 0.
@@ -63,7 +63,7 @@ record RangeStiefel(Tensor direction, int columns) implements Manifold {
           OVERLAP
               + """
       drift = torch.mv(tangent, v)
-      torch.addr(tangent, torch.sub(torch.mv(x, torch.mv(torch.t(x), drift)), drift), v)
+      torch.addcmul(tangent, torch.unsqueeze(torch.sub(torch.mv(x, torch.mv(torch.t(x), drift)), drift), 1), v)
       """);
 
   @Override

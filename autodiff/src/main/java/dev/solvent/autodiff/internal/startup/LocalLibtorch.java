@@ -28,6 +28,11 @@ record LocalLibtorch(Path folder) {
   private static final String FLAVOR = "PYTORCH_FLAVOR";
   private static final String CUDA_FLAVOR = "cu128";
   private static final String TORCH = System.mapLibraryName("torch");
+
+  /** DJL loads all that it finds in the folder. The first needs Python; the rest test PyTorch. */
+  private static final String NOT_FOR_JAVA =
+      "libnnapi_backend.so,libbackend_with_compiler.so,libjitbackend_test.so,libtorchbind_test.so,libaoti_custom_ops.so";
+
   private static final Pattern VERSION =
       Pattern.compile("(?m)^(?:__version__ = ['\"])?(\\d+\\.\\d+\\.[\\w.+]+)");
 
@@ -83,6 +88,7 @@ record LocalLibtorch(Path folder) {
     if (Utils.getEnvOrSystemProperty(FLAVOR, "").isEmpty()) {
       System.setProperty(FLAVOR, hasCuda() ? CUDA_FLAVOR : "cpu");
     }
+    System.getProperties().putIfAbsent("PYTORCH_LIBRARY_EXCLUSION", NOT_FOR_JAVA);
     if (hasCuda() && Platform.isLinux()) {
       offerCudaRuntime();
     }

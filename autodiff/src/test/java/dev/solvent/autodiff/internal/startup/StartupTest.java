@@ -115,6 +115,7 @@ class StartupTest {
   @EnabledOnOs(OS.LINUX)
   void aLibtorchInAFolderNeedsOnlyItsPath() throws Exception {
     Path lib = libtorch("2.7.1+cpu");
+    Files.writeString(lib.resolve("libnnapi_backend.so"), "cannot be loaded without Python");
     jvm.remove("pytorch-native-cpu");
     assertThat(said()).isEqualTo("5.0 from " + lib);
   }
