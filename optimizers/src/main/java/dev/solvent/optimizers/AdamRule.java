@@ -39,7 +39,7 @@ record AdamRule(Variant variant, double beta1, double beta2, double epsilon) imp
               + MEAN
               + MEAN_SQUARE
               + """
-      friction = torch.sigmoid_(torch.abs_(torch.sub(slots[2], g)))
+      friction = torch.sigmoid_(torch.abs(torch.sub(slots[2], g)))
       _0 = torch.copy_(slots[2], g)
       torch.addcdiv_(w, torch.mul_(friction, m), denominator, value=torch.neg(size))
       """);

@@ -29,6 +29,7 @@ class ModuleRulesTest {
           "cli", List.of("problems", "training"));
   private static final JavaClasses CLASSES =
       new ClassFileImporter()
+          .withImportOption(location -> !location.contains("test-classes"))
           .importPackages(USES.keySet().stream().map(module -> "dev.solvent." + module).toList());
 
   private static Stream<String> reachable(String module) {
