@@ -37,6 +37,11 @@
       <artifactId>fastexcel-reader</artifactId>
       <version>0.19.0</version>
     </dependency>
+    <dependency>
+      <groupId>com.drewnoakes</groupId>
+      <artifactId>metadata-extractor</artifactId>
+      <version>2.22.0</version>
+    </dependency>
     <!-- Commons Compress needs it for tar files, and DJL leaves it out. -->
     <dependency>
       <groupId>org.apache.commons</groupId>

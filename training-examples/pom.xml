@@ -32,11 +32,6 @@
       <version>0.10.2</version>
     </dependency>
     <dependency>
-      <groupId>com.drewnoakes</groupId>
-      <artifactId>metadata-extractor</artifactId>
-      <version>2.22.0</version>
-    </dependency>
-    <dependency>
       <groupId>dev.solvent</groupId>
       <artifactId>solvent-autodiff</artifactId>
       <type>test-jar</type>

@@ -29,6 +29,7 @@ import picocli.CommandLine.Option;
       "  solvent train",
       "  solvent train --dataset fashion-mnist --epochs 3 --schedule linear --method pull-back",
       "  solvent train --model vgg19 --dataset cifar10 --optimizer sgd --epochs 300 --out runs/vgg",
+      "  solvent train --dataset folder --data pictures --out runs/mine",
       "  solvent train --resume --out runs/vgg"
     })
 final class TrainCommand implements Callable<Integer> {
@@ -42,14 +43,22 @@ final class TrainCommand implements Callable<Integer> {
       names = "--dataset",
       paramLabel = "NAME",
       description =
-          "fashion-sample (built in, default), fashion-mnist, cifar10, cifar100, or emnist- and one of balanced, byclass, bymerge, digits, letters, mnist.")
+          "fashion-sample (built in, default), fashion-mnist, cifar10, cifar100, or emnist- and one of balanced, byclass, bymerge, digits, letters, mnist. For your own pictures or IDX files in --data: folder, or any other name.")
   @Nullable String dataset;
 
   @Option(
       names = "--data",
       paramLabel = "DIR",
-      description = "The dataset's folder. Default: where data fetch puts it.")
+      description =
+          "The dataset's folder. Default: where data fetch puts it. Your own has CLASS/*.png, or train/CLASS/*.png with test or val.")
   @Nullable Path data;
+
+  @Option(
+      names = "--size",
+      paramLabel = "N",
+      description =
+          "Scale your own pictures to N x N. Default: 32, or their common size if it is from 16 to 64.")
+  @Nullable Integer size;
 
   @Option(
       names = "--constrain",

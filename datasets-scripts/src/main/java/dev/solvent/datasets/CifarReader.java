@@ -2,7 +2,6 @@ package dev.solvent.datasets;
 
 import ai.djl.ndarray.types.Shape;
 import dev.solvent.datasets.internal.Text;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -76,7 +75,7 @@ record CifarReader(
       Path place, List<String> names, Map<String, byte[]> contents, List<String> classNames)
       throws IOException {
     Pixels pixels = new Pixels((int) SHAPE.size());
-    ByteArrayOutputStream labels = new ByteArrayOutputStream();
+    IntStream.Builder labels = IntStream.builder();
     int length = labelBytes + pixels.imageBytes;
     for (String name : names) {
       byte[] bytes = contents.remove(name);
@@ -109,11 +108,11 @@ record CifarReader(
                   + classes
                   + " classes");
         }
-        labels.write(label);
+        labels.add(label);
         pixels.add(bytes, start + labelBytes);
       }
     }
-    return new LabeledImages(pixels, labels.toByteArray(), SHAPE, classNames);
+    return new LabeledImages(pixels, labels.build().toArray(), SHAPE, classNames);
   }
 
   private List<String> classNames(Path place, byte @Nullable [] file) throws IOException {

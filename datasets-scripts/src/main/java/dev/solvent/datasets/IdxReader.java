@@ -1,20 +1,27 @@
 package dev.solvent.datasets;
 
+import static java.util.Objects.requireNonNull;
+
 import ai.djl.ndarray.types.Shape;
 import dev.solvent.datasets.internal.Compression;
 import java.io.DataInputStream;
-import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URL;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
 
 /** Reads images and labels in the IDX format of MNIST, gzipped or not. */
 public final class IdxReader {
-  private static final int IMAGES = 0x803;
-  private static final int LABELS = 0x801;
+  private static final Set<Integer> IMAGES = Set.of(0x803);
+
+  /** The bytes of a label, by the number that its file starts with. */
+  private static final Map<Integer, Integer> LABEL_BYTES = Map.of(0x801, 1, 0xb01, 2, 0xc01, 4);
+
   private static final int MOST_SIDE = 4096;
 
   private final List<String> classNames;
@@ -27,17 +34,40 @@ public final class IdxReader {
     this.transposed = transposed;
   }
 
+  private static IdxReader named(List<String> classNames) throws IOException {
+    if (classNames.isEmpty()) {
+      throw new IOException("The labels need the name of at least one class");
+    }
+    return new IdxReader(classNames, 0, false);
+  }
+
+  /** A reader that leaves the labels as they are stored, with no names. */
+  static IdxReader ofAnyLabels() {
+    return new IdxReader(List.of(), 0, false);
+  }
+
+  /** The number of dimensions that a file's first bytes give, or 0 if it is no IDX file. */
+  static int dimensions(Path file) {
+    try (InputStream raw = Files.newInputStream(file);
+        DataInputStream in = new DataInputStream(Compression.unzipped(raw))) {
+      int magic = in.readInt();
+      return magic >= 0x800 && magic < 0xf00 ? magic & 0xff : 0;
+    } catch (IOException unreadable) {
+      return 0;
+    }
+  }
+
   /** As {@link #read(Path, Path, List)}, from class-path resources. */
   public static LabeledImages read(URL images, URL labels, List<String> classNames)
       throws IOException {
-    return new IdxReader(classNames, 0, false)
+    return named(classNames)
         .read(images.getPath(), images::openStream, labels.getPath(), labels::openStream);
   }
 
   /** Reads upright images whose labels count from 0, and have the given names. */
   public static LabeledImages read(Path images, Path labels, List<String> classNames)
       throws IOException {
-    return new IdxReader(classNames, 0, false).read(images, labels);
+    return named(classNames).read(images, labels);
   }
 
   LabeledImages read(Path images, Path labels) throws IOException {
@@ -53,17 +83,17 @@ public final class IdxReader {
   }
 
   private interface Body<T> {
-    T read(DataInputStream in, int count) throws IOException;
+    T read(DataInputStream in, int magic, int count) throws IOException;
   }
 
   private LabeledImages read(
       String imagesName, Source images, String labelsName, Source labelSource) throws IOException {
-    byte[] labels = parse(labelsName, labelSource, LABELS, this::labels);
+    int[] labels = parse(labelsName, labelSource, LABEL_BYTES.keySet(), this::labels);
     return parse(
         imagesName,
         images,
         IMAGES,
-        (in, count) -> {
+        (in, magic, count) -> {
           if (count != labels.length) {
             throw new IOException(
                 "it has "
@@ -78,19 +108,23 @@ public final class IdxReader {
         });
   }
 
-  private static <T> T parse(String name, Source source, int magic, Body<T> body)
+  private static <T> T parse(String name, Source source, Set<Integer> magics, Body<T> body)
       throws IOException {
     try (InputStream raw = source.open();
         DataInputStream in = new DataInputStream(Compression.unzipped(raw))) {
-      if (in.readInt() != magic) {
+      int magic = in.readInt();
+      if (!magics.contains(magic)) {
         throw new IOException(
-            "it is not an IDX file of " + (magic == IMAGES ? "images" : "labels"));
+            "it is not an IDX file of "
+                + (magics.equals(IMAGES)
+                    ? "images, in grey with a byte for each pixel"
+                    : "labels"));
       }
       int count = in.readInt();
       if (count < 1) {
         throw new IOException("its header claims " + Integer.toUnsignedString(count) + " records");
       }
-      T content = body.read(in, count);
+      T content = body.read(in, magic, count);
       if (in.read() >= 0) {
         throw new IOException("it is longer than the " + count + " records that its header claims");
       }
@@ -100,14 +134,13 @@ public final class IdxReader {
     }
   }
 
-  private byte[] labels(DataInputStream in, int count) throws IOException {
-    byte[] labels = in.readNBytes(count);
-    if (labels.length < count) {
-      throw new EOFException();
-    }
+  private int[] labels(DataInputStream in, int magic, int count) throws IOException {
+    int bytes = requireNonNull(LABEL_BYTES.get(magic));
+    IntStream.Builder labels = IntStream.builder();
     for (int i = 0; i < count; i++) {
-      int label = labels[i] & 0xff;
-      if (label < firstLabel || label >= firstLabel + classNames.size()) {
+      int label = bytes == 1 ? in.readUnsignedByte() : bytes == 2 ? in.readShort() : in.readInt();
+      if (!classNames.isEmpty()
+          && (label < firstLabel || label >= firstLabel + classNames.size())) {
         throw new IOException(
             "record "
                 + (i + 1)
@@ -118,12 +151,12 @@ public final class IdxReader {
                 + " to "
                 + (firstLabel + classNames.size() - 1));
       }
-      labels[i] = (byte) (label - firstLabel);
+      labels.add(label - firstLabel);
     }
-    return labels;
+    return labels.build().toArray();
   }
 
-  private LabeledImages images(DataInputStream in, byte[] labels) throws IOException {
+  private LabeledImages images(DataInputStream in, int[] labels) throws IOException {
     int rows = in.readInt();
     int columns = in.readInt();
     if (Math.min(rows, columns) < 1 || Math.max(rows, columns) > MOST_SIDE) {

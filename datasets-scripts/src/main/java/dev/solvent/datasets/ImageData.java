@@ -11,6 +11,11 @@ public record ImageData(LabeledImages train, LabeledImages test, Normalization n
    * @throws IOException if their images differ in shape
    */
   public static ImageData of(LabeledImages train, LabeledImages test) throws IOException {
+    requireOneShape(train, test);
+    return new ImageData(train, test, Normalization.of(train.pixels, (int) train.shape().get(0)));
+  }
+
+  static void requireOneShape(LabeledImages train, LabeledImages test) throws IOException {
     if (!train.shape().equals(test.shape())) {
       throw new IOException(
           "The training images have shape "
@@ -18,7 +23,6 @@ public record ImageData(LabeledImages train, LabeledImages test, Normalization n
               + ", but the test images "
               + test.shape());
     }
-    return new ImageData(train, test, Normalization.of(train.pixels, (int) train.shape().get(0)));
   }
 
   /** Returns the training images as a DJL dataset, in a new seeded order for each epoch. */

@@ -42,7 +42,7 @@ public final class TrainedNetwork implements AutoCloseable {
   /** Classifies a PNG or JPEG file of any size, and returns all classes, the likeliest first. */
   public List<Guess> classify(Path picture) throws IOException {
     Shape shape = new Shape(description.input());
-    double[] pixels = Pictures.read(picture, shape);
+    double[] pixels = description.preparation().read(picture, shape);
     int plane = pixels.length / (int) shape.get(0);
     Arrays.setAll(pixels, i -> description.normalization().apply(i / plane, pixels[i]));
     try (NDManager scratch = model.getNDManager().newSubManager()) {

@@ -4,6 +4,7 @@ import ai.djl.ndarray.NDManager;
 import ai.djl.training.loss.Loss;
 import dev.solvent.datasets.ImageData;
 import dev.solvent.datasets.ImageDataset;
+import dev.solvent.datasets.internal.pictures.Preparation;
 import dev.solvent.layers.Constraints;
 import dev.solvent.optimizers.Optimizers;
 import dev.solvent.spark.SparkTraining;
@@ -64,7 +65,8 @@ public final class FashionLeNet {
                           round.loss(),
                           round.seconds()))
               .fit(manager, rows(spark, Path.of(args[0]).toAbsolutePath().toString()));
-      NetworkFiles.write(run, Architecture.LENET, trained.exported(), data, trained.steps());
+      NetworkFiles.write(
+          run, Architecture.LENET, trained.exported(), data, Preparation.MATCHED, trained.steps());
       Examples.conclude(
           true,
           "Test accuracy %.2f%% and feasibility %.1e after %d steps of %d workers",

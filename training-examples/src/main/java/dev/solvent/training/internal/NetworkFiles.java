@@ -2,6 +2,7 @@ package dev.solvent.training.internal;
 
 import ai.djl.MalformedModelException;
 import ai.djl.Model;
+import ai.djl.ndarray.types.Shape;
 import ai.djl.nn.Block;
 import ai.djl.nn.Parameter;
 import com.google.gson.Gson;
@@ -13,6 +14,7 @@ import dev.solvent.autodiff.internal.CpuConvolutions;
 import dev.solvent.datasets.ImageData;
 import dev.solvent.datasets.Normalization;
 import dev.solvent.datasets.internal.Text;
+import dev.solvent.datasets.internal.pictures.Preparation;
 import dev.solvent.training.LayerChoice;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -21,8 +23,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.codec.digest.DigestUtils;
 import org.apache.commons.io.file.PathUtils;
@@ -34,7 +38,8 @@ public final class NetworkFiles {
   static final String DESCRIPTION = "network.json";
   static final String PARAMETERS = "network-0000.params";
   private static final String NAME = "network";
-  private static final int VERSION = 1;
+  private static final int VERSION = 2;
+  private static final int MOST_SIDE = 4096;
   private static final Logger LOG = LoggerFactory.getLogger(NetworkFiles.class);
   private static final Pattern CHECKPOINT = Pattern.compile("step-(\\d{1,18})\\.checkpoint");
   private static final Gson JSON =
@@ -50,6 +55,7 @@ public final class NetworkFiles {
       List<Long> input,
       List<String> classes,
       Normalization normalization,
+      Preparation preparation,
       String sha256,
       long step) {}
 
@@ -57,7 +63,12 @@ public final class NetworkFiles {
 
   /** Writes both files. */
   public static void write(
-      Path folder, Architecture architecture, Block exported, ImageData data, long step)
+      Path folder,
+      Architecture architecture,
+      Block exported,
+      ImageData data,
+      Preparation preparation,
+      long step)
       throws IOException {
     // DJL does not write atomically, so it writes elsewhere first.
     Path staging = Files.createTempDirectory("solvent");
@@ -77,6 +88,7 @@ public final class NetworkFiles {
                       input,
                       data.train().classNames(),
                       data.normalization(),
+                      preparation,
                       DigestUtils.sha256Hex(parameters),
                       step))
               + "\n");
@@ -100,32 +112,60 @@ public final class NetworkFiles {
     try {
       JsonObject json =
           JsonParser.parseString(Text.decode(Files.readAllBytes(file))).getAsJsonObject();
-      if (json.has("version") && json.get("version").getAsInt() > VERSION) {
-        throw new IOException(
-            file
-                + " has format "
-                + json.get("version")
-                + ", and this Solvent reads format "
-                + VERSION);
-      }
-      for (String field :
-          List.of("version", "model", "input", "classes", "normalization", "sha256")) {
-        if (!json.has(field) || json.get(field).isJsonNull()) {
-          throw new IOException(file + " is damaged: it has no " + field);
-        }
-      }
-      Description description = JSON.fromJson(json, Description.class);
-      List<Long> input = description.input();
-      if (input.size() != 3
-          || input.stream().anyMatch(size -> size < 1 || size > 4096)
-          || input.get(0) != description.normalization().mean().size()) {
-        throw new IOException(file + " is damaged: its input is " + input);
-      }
+      Description description = parse(file, json);
+      check(file, description);
       warnIfOvertaken(folder, description.step());
       return description;
     } catch (RuntimeException e) {
       throw new IOException(file + " is damaged: it is not the JSON that solvent train writes", e);
     }
+  }
+
+  private static Description parse(Path file, JsonObject json) throws IOException {
+    int version = json.has("version") ? json.get("version").getAsInt() : VERSION;
+    if (version > VERSION || version < 1) {
+      throw new IOException(
+          file + " has format " + version + ", and this Solvent reads formats 1 to " + VERSION);
+    } else if (version == 1) {
+      json.addProperty("preparation", Preparation.MATCHED.name());
+    }
+    for (String field :
+        List.of("version", "model", "input", "classes", "normalization", "preparation", "sha256")) {
+      if (!json.has(field) || json.get(field).isJsonNull()) {
+        throw new IOException(file + " is damaged: it has no " + field);
+      }
+    }
+    return JSON.fromJson(json, Description.class);
+  }
+
+  private static void check(Path file, Description description) throws IOException {
+    List<Long> input = description.input();
+    Normalization normalization = description.normalization();
+    String fault;
+    if (input.size() != 3
+        || !List.of(1L, 3L).contains(input.get(0))
+        || input.stream().anyMatch(size -> size < 1 || size > MOST_SIDE)) {
+      fault = "its input is " + input;
+    } else if (input.get(0) != normalization.mean().size()
+        || IntStream.range(0, normalization.mean().size())
+            .anyMatch(
+                channel ->
+                    !Float.isFinite(
+                        normalization.apply(channel, 0) - normalization.apply(channel, 1)))) {
+      fault = "its normalization does not fit its input " + input;
+    } else if (description.classes().isEmpty()
+        || description.classes().stream().anyMatch(Objects::isNull)) {
+      fault = "a class has no name";
+    } else if (description.preparation() == null) {
+      fault = "its preparation is none of " + Arrays.toString(Preparation.values());
+    } else if (Arrays.stream(Architecture.values())
+        .map(Names::of)
+        .noneMatch(description.model()::equalsIgnoreCase)) {
+      fault = "there is no model '" + description.model() + "'";
+    } else {
+      return;
+    }
+    throw new IOException(file + " is damaged: " + fault);
   }
 
   /** Loads the network into a new model. */
@@ -150,8 +190,13 @@ public final class NetworkFiles {
       if (parameters.get(parameters.size() - 1).getArray().size() != description.classes().size()) {
         throw new MalformedModelException("the number of classes differs");
       }
+      // DJL saves the shape of a block's input with its parameters.
+      Shape saved = network.getInputShapes()[0].slice(1);
+      if (!saved.equals(new Shape(description.input()))) {
+        throw new MalformedModelException("its input has the shape " + saved);
+      }
       return model;
-    } catch (MalformedModelException | IOException e) {
+    } catch (MalformedModelException | IOException | RuntimeException e) {
       model.close();
       throw new IOException(
           file + " does not hold the network that " + DESCRIPTION + " describes: " + e.getMessage(),

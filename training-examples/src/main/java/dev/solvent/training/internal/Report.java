@@ -24,7 +24,7 @@ final class Report {
   static String render(
       Settings settings, History history, Confusion confusion, @Nullable TrainingSummary summary)
       throws IOException {
-    String title = escape(Names.of(settings.model) + " on " + settings.dataset);
+    String title = escape(Names.of(settings.model) + " on " + settings.dataset.title());
     String style;
     try (InputStream css = requireNonNull(LeNet.class.getResourceAsStream("report.css"))) {
       style = new String(css.readAllBytes(), StandardCharsets.UTF_8);

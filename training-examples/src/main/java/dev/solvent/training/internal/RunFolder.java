@@ -5,9 +5,12 @@ import ai.djl.training.optimizer.Optimizer;
 import com.google.gson.Gson;
 import dev.solvent.autodiff.internal.AtomicFiles;
 import dev.solvent.datasets.ImageData;
+import dev.solvent.datasets.LabeledImages;
 import dev.solvent.optimizers.Checkpoint;
 import dev.solvent.optimizers.CheckpointFolder;
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -15,6 +18,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.zip.CRC32;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -25,6 +29,7 @@ final class RunFolder implements AutoCloseable {
   private static final Gson JSON = new Gson();
   private static final String HISTORY = "history";
   private static final String DATA_MARK = "dataMark";
+  private static final String DATA_SUM = "dataSum";
   private static final String METRICS = "metrics.csv";
   private static final String REPORT = "report.html";
   private static final Duration PERIOD =
@@ -34,6 +39,7 @@ final class RunFolder implements AutoCloseable {
   final Optional<Checkpoint> saved;
   private final CheckpointFolder checkpoints;
   private long lastSaved = System.nanoTime();
+  private @Nullable String dataSum;
 
   private RunFolder(Path path, CheckpointFolder checkpoints, Optional<Checkpoint> saved) {
     this.path = path;
@@ -76,13 +82,17 @@ final class RunFolder implements AutoCloseable {
 
   static Map<String, String> optionsOf(Checkpoint checkpoint) {
     Map<String, String> options = new LinkedHashMap<>(checkpoint.settings());
-    options.keySet().removeAll(List.of(HISTORY, DATA_MARK));
+    options.keySet().removeAll(List.of(HISTORY, DATA_MARK, DATA_SUM));
     return options;
   }
 
-  static History historyOf(Checkpoint checkpoint, ImageData data) throws IOException {
-    if (!mark(data).equals(checkpoint.settings().get(DATA_MARK))) {
-      throw new IOException("The training images are not those that the run was started on");
+  History historyOf(Checkpoint checkpoint, ImageData data) throws IOException {
+    // Older checkpoints have only the mark.
+    if (!mark(data).equals(checkpoint.settings().get(DATA_MARK))
+        || !sum(data).equals(checkpoint.settings().getOrDefault(DATA_SUM, sum(data)))) {
+      throw new IOException(
+          "The data has changed: the images or their classes are not those that the run was started on."
+              + " Put them back, or start a new run with another --out.");
     }
     return JSON.fromJson(checkpoint.settings().get(HISTORY), History.class);
   }
@@ -97,6 +107,7 @@ final class RunFolder implements AutoCloseable {
     Map<String, String> all = new LinkedHashMap<>(settings.options());
     all.put(HISTORY, JSON.toJson(history));
     all.put(DATA_MARK, mark(data));
+    all.put(DATA_SUM, sum(data));
     checkpoints.save(network, optimizer, history.step, all);
     lastSaved = System.nanoTime();
   }
@@ -125,6 +136,24 @@ final class RunFolder implements AutoCloseable {
   @Override
   public void close() throws IOException {
     checkpoints.close();
+  }
+
+  /** A checksum of the classes, and of every image with its label, in order. */
+  private String sum(ImageData data) {
+    if (dataSum == null) {
+      CRC32 sum = new CRC32();
+      for (LabeledImages images : List.of(data.train(), data.test())) {
+        sum.update(
+            (images.size() + " " + images.shape() + images.classNames())
+                .getBytes(StandardCharsets.UTF_8));
+        for (int image = 0; image < images.size(); image++) {
+          sum.update(images.pixels(image));
+          sum.update(ByteBuffer.allocate(Integer.BYTES).putInt(images.label(image)).array());
+        }
+      }
+      dataSum = Long.toHexString(sum.getValue());
+    }
+    return dataSum;
   }
 
   private static String mark(ImageData data) {

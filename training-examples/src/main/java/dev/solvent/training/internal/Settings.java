@@ -4,14 +4,11 @@ import ai.djl.ndarray.types.Shape;
 import ai.djl.nn.Block;
 import ai.djl.training.optimizer.Optimizer;
 import dev.solvent.datasets.ImageData;
-import dev.solvent.datasets.ImageDataset;
 import dev.solvent.layers.Constraints;
 import dev.solvent.layers.MixedPrecision;
 import dev.solvent.training.LayerChoice;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -23,10 +20,9 @@ import java.util.stream.Stream;
 final class Settings {
   private static final int DEFAULT_EPOCHS = 15;
   private static final List<String> MAY_CHANGE = List.of("data", "epochs", "steps");
-  private static final Path DEBIAN_FASHION = Path.of("/usr/share/datasets/fashion-mnist");
 
   final Architecture model;
-  final String dataset;
+  final DataSource dataset;
   final LayerChoice layers;
   final OptimizerChoice optimizer;
   final double rate;
@@ -41,14 +37,6 @@ final class Settings {
   Settings(Map<String, String> given) {
     options = new LinkedHashMap<>(given);
     model = Names.parse(Architecture.class, "model", text("model", "lenet"));
-    dataset =
-        Names.oneOf(
-            Stream.concat(
-                    Stream.of(FashionSample.ID),
-                    Arrays.stream(ImageDataset.values()).map(ImageDataset::id))
-                .toList(),
-            "dataset",
-            text("dataset", FashionSample.ID));
     String constrain =
         Names.oneOf(
             List.of("dense", "conv", "all", "none"),
@@ -86,16 +74,17 @@ final class Settings {
     if (!options.containsKey("steps")) {
       text("epochs", DEFAULT_EPOCHS);
     }
-    Stream.of("epochs", "steps", "period")
+    Stream.of("epochs", "steps", "period", "size")
         .filter(options::containsKey)
         .forEach(name -> number(name, 1, x -> x >= 1, "at least 1"));
-    if (dataset.equals(FashionSample.ID) && options.containsKey("data")) {
-      throw new IllegalArgumentException(
-          FashionSample.ID
-              + " is built in, and takes no --data. Name the dataset in "
-              + options.get("data")
-              + " with --dataset.");
-    }
+    String folder = options.get("data");
+    dataset =
+        new DataSource(
+            text("dataset", FashionSample.ID),
+            folder == null ? null : Path.of(folder),
+            Integer.parseInt(options.getOrDefault("size", "0")),
+            seed);
+    requireFor("size", dataset.isOwn(), "--dataset folder");
   }
 
   /** The settings of a saved run. Only its length and the place of its data may be given anew. */
@@ -154,18 +143,7 @@ final class Settings {
   }
 
   ImageData loadData() throws IOException {
-    if (dataset.equals(FashionSample.ID)) {
-      return FashionSample.load();
-    }
-    ImageDataset named = ImageDataset.named(dataset).orElseThrow();
-    boolean fromDebian =
-        named == ImageDataset.FASHION_MNIST
-            && !Files.exists(named.cacheFolder())
-            && Files.isDirectory(DEBIAN_FASHION);
-    String folder = options.get("data");
-    ImageData data =
-        named.load(
-            folder != null ? Path.of(folder) : fromDebian ? DEBIAN_FASHION : named.cacheFolder());
+    ImageData data = dataset.load();
     Shape shape = data.train().shape();
     if (Math.min(shape.get(1), shape.get(2)) < model.smallestSide) {
       throw new IOException(

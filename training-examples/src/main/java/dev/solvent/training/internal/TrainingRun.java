@@ -51,7 +51,10 @@ public final class TrainingRun {
     this.data = data;
     this.folder = folder;
     ImageBatches plain = data.trainingBatches(settings.batch, settings.seed);
-    batches = settings.dataset.startsWith("cifar") ? plain.withRandomCropAndFlip() : plain;
+    batches =
+        !settings.dataset.isOwn() && settings.dataset.name().startsWith("cifar")
+            ? plain.withRandomCropAndFlip()
+            : plain;
     // Batch norm has nothing to normalise in a batch of one, which an epoch may end with.
     boolean loneImage =
         settings.model != Architecture.LENET && (data.train().size() - 1) % settings.batch == 0;
@@ -112,7 +115,7 @@ public final class TrainingRun {
 
         trainer.initialize(new Shape(1).addAll(data.train().shape()));
         if (folder != null && folder.saved.isPresent()) {
-          history = RunFolder.historyOf(folder.saved.get(), data);
+          history = folder.historyOf(folder.saved.get(), data);
           folder.saved.get().restore(network, optimizer);
         }
         checkpoint();
@@ -237,10 +240,17 @@ public final class TrainingRun {
             median,
             history.seconds);
     if (folder != null) {
-      NetworkFiles.write(folder.path, settings.model, exported, data, history.step);
+      NetworkFiles.write(
+          folder.path,
+          settings.model,
+          exported,
+          data,
+          settings.dataset.preparation(),
+          history.step);
       folder.report(settings, history, confusion, summary);
     }
-    if (history.step >= 100 && summary.accuracy() < 1.5 / (double) confusion.classes.size()) {
+    double chance = 1.0 / confusion.classes.size();
+    if (history.step >= 100 && summary.accuracy() < Math.min(1.5 * chance, chance + 0.05)) {
       System.err.println(
           "The network does no better than guessing. Try a lower --lr than " + settings.rate + ".");
     }

@@ -48,7 +48,8 @@ public final class Layouts {
         rows.stream()
             .filter(row -> ends.stream().map(row::cell).anyMatch(NumberStyle::isGap))
             .count();
-    if (unnamed > 1 || ids.stream().anyMatch(Cells::haveFractions)) {
+    boolean years = new Cells(List.of(header.name(ends.get(0)))).areYears();
+    if (years || unnamed > 1 || ids.stream().anyMatch(Cells::haveFractions)) {
       return false;
     } else if (header.namesEnds()
         && valued

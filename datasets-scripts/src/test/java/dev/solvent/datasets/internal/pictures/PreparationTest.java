@@ -1,4 +1,4 @@
-package dev.solvent.training;
+package dev.solvent.datasets.internal.pictures;
 
 import static dev.solvent.testing.TestArrays.assertClose;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -14,6 +14,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Random;
 import java.util.stream.IntStream;
 import javax.imageio.ImageIO;
 import org.assertj.core.data.Offset;
@@ -22,7 +23,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class PicturesTest {
+class PreparationTest {
   private static final Shape GREY = new Shape(1, 4, 4);
 
   @TempDir Path folder;
@@ -60,16 +61,22 @@ class PicturesTest {
           BufferedImage.TYPE_BYTE_BINARY
         }) {
       assertClose(
-          Pictures.read(picture(type, "png", 30, 30, -1, 0xff000000), GREY), quarterAt(0, 0), 1e-6);
+          Preparation.MATCHED.read(picture(type, "png", 30, 30, -1, 0xff000000), GREY),
+          quarterAt(0, 0),
+          1e-6);
       assertClose(
-          Pictures.read(picture(type, "png", 30, 30, 0xff000000, -1), GREY), quarterAt(0, 0), 1e-6);
+          Preparation.MATCHED.read(picture(type, "png", 30, 30, 0xff000000, -1), GREY),
+          quarterAt(0, 0),
+          1e-6);
     }
     assertClose(
-        Pictures.read(picture(BufferedImage.TYPE_INT_ARGB, "png", 2, 2, 0xff000000, 0), GREY),
+        Preparation.MATCHED.read(
+            picture(BufferedImage.TYPE_INT_ARGB, "png", 2, 2, 0xff000000, 0), GREY),
         quarterAt(0, 0),
         1e-6);
     assertClose(
-        Pictures.read(picture(BufferedImage.TYPE_INT_RGB, "jpg", 2400, 2400, -1, 0), GREY),
+        Preparation.MATCHED.read(
+            picture(BufferedImage.TYPE_INT_RGB, "jpg", 2400, 2400, -1, 0), GREY),
         quarterAt(0, 0),
         0.02);
   }
@@ -79,9 +86,10 @@ class PicturesTest {
     BufferedImage grey = new BufferedImage(4, 4, BufferedImage.TYPE_BYTE_GRAY);
     grey.getRaster().setSample(1, 1, 0, 51);
     ImageIO.write(grey, "png", folder.resolve("grey.png").toFile());
-    assertThat(Pictures.read(folder.resolve("grey.png"), GREY)[5]).isCloseTo(0.2, within(1e-6));
+    assertThat(Preparation.MATCHED.read(folder.resolve("grey.png"), GREY)[5])
+        .isCloseTo(0.2, within(1e-6));
     assertClose(
-        Pictures.read(
+        Preparation.MATCHED.read(
             picture(BufferedImage.TYPE_INT_RGB, "png", 16, 8, 0xff0000, 0x0000ff),
             new Shape(3, 1, 1)),
         new double[] {0.25, 0, 0.75},
@@ -108,20 +116,76 @@ class PicturesTest {
                 .put(exif)
                 .put(jpeg, 20, jpeg.length - 20)
                 .array());
-    assertClose(Pictures.read(file, GREY), quarterAt(row, column), 0.03);
+    assertClose(Preparation.MATCHED.read(file, GREY), quarterAt(row, column), 0.03);
   }
 
   @Test
   void otherFilesAreNamed() throws IOException {
     assertThatThrownBy(
-            () -> Pictures.read(Files.writeString(folder.resolve("text.png"), "text"), GREY))
+            () ->
+                Preparation.MATCHED.read(
+                    Files.writeString(folder.resolve("text.png"), "text"), GREY))
         .hasMessageContainingAll("text.png", "not a PNG or JPEG");
     for (String format : List.of("png", "jpg")) {
       Path file = picture(BufferedImage.TYPE_INT_RGB, format, 300, 300, -1, 0);
       Files.write(file, Arrays.copyOf(Files.readAllBytes(file), (int) Files.size(file) * 2 / 3));
-      assertThatThrownBy(() -> Pictures.read(file, GREY))
+      assertThatThrownBy(() -> Preparation.MATCHED.read(file, GREY))
           .isInstanceOf(IOException.class)
           .hasMessageContaining(file.toString());
+    }
+  }
+
+  @Test
+  void aStretchedPictureIsWholeAndKeepsItsShades() throws IOException {
+    double[] onPaper = Arrays.stream(quarterAt(0, 0)).map(ink -> 1 - ink).toArray();
+    assertClose(
+        Preparation.STRETCHED.read(picture(BufferedImage.TYPE_INT_RGB, "png", 640, 6, 0, -1), GREY),
+        onPaper,
+        1e-6);
+    assertClose(
+        Preparation.STRETCHED.read(
+            picture(BufferedImage.TYPE_INT_ARGB, "png", 2, 2, 0xff000000, 0), GREY),
+        onPaper,
+        1e-6);
+    assertClose(
+        Preparation.STRETCHED.read(picture(BufferedImage.TYPE_INT_ARGB, "png", 2, 2, -1, 0), GREY),
+        quarterAt(0, 0),
+        1e-6);
+  }
+
+  /** Pillow saved it from the colour 30, 60, 200. */
+  @Test
+  void aCmykPictureHasItsColour() throws IOException {
+    double[] colour =
+        Preparation.STRETCHED.read(Path.of("src/test/resources/cmyk.jpg"), new Shape(3, 1, 1));
+    assertClose(colour, new double[] {30 / 255.0, 60 / 255.0, 200 / 255.0}, 0.01);
+  }
+
+  @Test
+  void aHeaderThatClaimsTooMuchIsRefused() throws IOException {
+    Path file = picture(BufferedImage.TYPE_BYTE_GRAY, "png", 2, 2, -1, 0);
+    // A PNG's width is at byte 16.
+    Files.write(file, ByteBuffer.wrap(Files.readAllBytes(file)).putInt(16, 2_000_000_000).array());
+    assertThatThrownBy(() -> Preparation.MATCHED.read(file, GREY))
+        .hasMessageContainingAll(file.toString(), "too large", "2000000000 x 2");
+  }
+
+  @Test
+  void aDamagedPictureIsNamedOrRead() throws IOException {
+    Random draws = new Random(1);
+    for (String format : List.of("png", "jpg")) {
+      Path file = picture(BufferedImage.TYPE_INT_RGB, format, 8, 8, -1, 0);
+      byte[] whole = Files.readAllBytes(file);
+      for (int trial = 0; trial < 150; trial++) {
+        byte[] bytes = whole.clone();
+        bytes[draws.nextInt(bytes.length)] = (byte) draws.nextInt();
+        try {
+          assertThat(Arrays.stream(Preparation.STRETCHED.read(Files.write(file, bytes), GREY)))
+              .allMatch(value -> value >= 0 && value <= 1);
+        } catch (IOException e) {
+          assertThat(e).hasMessageContaining(file.toString());
+        }
+      }
     }
   }
 
@@ -138,7 +202,7 @@ class PicturesTest {
       }
       Path file = folder.resolve(framed + ".png");
       ImageIO.write(image, "png", file.toFile());
-      assertThat(Pictures.read(file, new Shape(1, 30, 30)))
+      assertThat(Preparation.MATCHED.read(file, new Shape(1, 30, 30)))
           .containsExactly(ink, Offset.offset(1e-6));
     }
   }
