@@ -10,11 +10,16 @@
   <version>0</version>
   <packaging>pom</packaging>
 
+  <properties>
+    <scala.version>2.13</scala.version>
+    <spark.version>4.3.0</spark.version>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.apache.spark</groupId>
-      <artifactId>spark-sql_2.13</artifactId>
-      <version>4.3.0</version>
+      <artifactId>spark-sql_${scala.version}</artifactId>
+      <version>${spark.version}</version>
     </dependency>
   </dependencies>
 </project>

@@ -67,7 +67,31 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <forkCount>1</forkCount>
-          <argLine>--add-opens=java.base/sun.nio.ch=ALL-UNNAMED --add-opens=java.base/java.nio=ALL-UNNAMED</argLine>
+          <!-- What spark-submit passes. SparkRulesTest compares it with Spark's own list. -->
+          <argLine>
+            -XX:+IgnoreUnrecognizedVMOptions
+            --add-modules=jdk.incubator.vector
+            --add-opens=java.base/java.lang=ALL-UNNAMED
+            --add-opens=java.base/java.lang.invoke=ALL-UNNAMED
+            --add-opens=java.base/java.lang.reflect=ALL-UNNAMED
+            --add-opens=java.base/java.io=ALL-UNNAMED
+            --add-opens=java.base/java.net=ALL-UNNAMED
+            --add-opens=java.base/java.nio=ALL-UNNAMED
+            --add-opens=java.base/java.util=ALL-UNNAMED
+            --add-opens=java.base/java.util.concurrent=ALL-UNNAMED
+            --add-opens=java.base/java.util.concurrent.atomic=ALL-UNNAMED
+            --add-opens=java.base/jdk.internal.ref=ALL-UNNAMED
+            --add-opens=java.base/sun.nio.ch=ALL-UNNAMED
+            --add-opens=java.base/sun.nio.cs=ALL-UNNAMED
+            --add-opens=java.base/sun.security.action=ALL-UNNAMED
+            --add-opens=java.base/sun.util.calendar=ALL-UNNAMED
+            --add-opens=java.security.jgss/sun.security.krb5=ALL-UNNAMED
+            -Dio.netty.tryReflectionSetAccessible=true
+            -Dio.netty.allocator.type=pooled
+            -Dio.netty.handler.ssl.defaultEndpointVerificationAlgorithm=NONE
+            --sun-misc-unsafe-memory-access=allow
+            --enable-native-access=ALL-UNNAMED
+          </argLine>
           <environmentVariables>
             <SPARK_LOCAL_IP>127.0.0.1</SPARK_LOCAL_IP>
           </environmentVariables>
@@ -110,6 +134,17 @@
                       </excludes>
                     </filter>
                   </filters>
+                  <!-- A cluster's own copies come first on its class path, and may be too old for DJL. -->
+                  <relocations>
+                    <relocation>
+                      <pattern>com.google.gson</pattern>
+                      <shadedPattern>dev.solvent.shaded.gson</shadedPattern>
+                    </relocation>
+                    <relocation>
+                      <pattern>org.apache.commons</pattern>
+                      <shadedPattern>dev.solvent.shaded.commons</shadedPattern>
+                    </relocation>
+                  </relocations>
                   <transformers>
                     <!-- DJL finds PyTorch through a service file that two of its jars have. -->
                     <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>

@@ -2,10 +2,11 @@ package dev.solvent.spark;
 
 import ai.djl.engine.Engine;
 import ai.djl.ndarray.NDManager;
-import ai.djl.pytorch.jni.JniUtils;
 import dev.solvent.autodiff.internal.Offline;
+import dev.solvent.autodiff.internal.threads.Threads;
 import java.util.concurrent.Callable;
 import java.util.function.Function;
+import org.apache.spark.SparkEnv;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -53,16 +54,17 @@ final class Jobs {
         });
   }
 
-  /**
-   * Starts DJL offline, gives libtorch the cores that Spark gave this task, and opens a manager.
-   */
+  /** Starts DJL, gives libtorch the cores that Spark gave this task, and opens a manager. */
+  @SuppressWarnings("deprecation") // What replaces cpus() came only with Spark 4.3.
   static NDManager taskManager() {
-    Offline.enable();
-    NDManager manager = Engine.getEngine("PyTorch").newBaseManager();
-    int cores = Math.max(1, TaskContext.get().cpuAmount().intValue());
-    if (JniUtils.getNumThreads() != cores) {
-      JniUtils.setNumThreads(cores);
+    // With a local master, tasks run in the user's own program, which is not ours to put offline.
+    if (SparkEnv.get().executorId().equals("driver")) {
+      Offline.optOutOfTelemetry();
+    } else {
+      Offline.enable();
     }
+    NDManager manager = Engine.getEngine("PyTorch").newBaseManager();
+    Threads.use(Math.max(1, TaskContext.get().cpus()));
     return manager;
   }
 }

@@ -14,7 +14,7 @@ import org.apache.commons.io.input.ClassLoaderObjectInputStream;
 
 /**
  * The user's code, serialised at once, so that a fault shows where it was handed over. A task opens
- * it only after DJL has been told to stay offline, since loading the user's classes may start DJL.
+ * it only after DJL has been told not to call home, since loading the user's classes may start DJL.
  */
 final class Parcel<T extends Serializable> implements Serializable {
   private static final long serialVersionUID = 1;

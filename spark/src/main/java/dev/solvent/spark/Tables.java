@@ -136,9 +136,11 @@ final class Tables {
 
   private static double[] numbers(@Nullable Object cell, String place) {
     if (cell instanceof scala.collection.Seq<?> array) {
-      return scala.jdk.javaapi.CollectionConverters.asJava(array).stream()
-          .mapToDouble(element -> number(element, place))
-          .toArray();
+      // Scala 2.12 and 2.13 have no converter in common.
+      scala.collection.Iterator<?> elements = array.iterator();
+      double[] values = new double[array.size()];
+      Arrays.setAll(values, unused -> number(elements.next(), place));
+      return values;
     } else if (cell == null || cell instanceof Number || cell instanceof Boolean) {
       return new double[] {number(cell, place)};
     }

@@ -2,6 +2,8 @@ package dev.solvent.spark;
 
 import dev.solvent.testing.DocSamples;
 import java.nio.file.Path;
+import java.util.stream.Stream;
+import org.apache.spark.launcher.JavaModuleOptions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -14,12 +16,12 @@ class SparkDocsTest {
         folder,
         "dev.solvent.spark",
         "var spark = org.apache.spark.sql.SparkSession.builder().master(\"local[2]\").getOrCreate();",
-        "--add-opens=java.base/sun.nio.ch=ALL-UNNAMED",
-        "--add-opens=java.base/java.nio=ALL-UNNAMED",
-        "--add-opens=java.base/java.lang.invoke=ALL-UNNAMED",
-        "--add-opens=java.base/java.util=ALL-UNNAMED",
-        "-Dspark.serializer=org.apache.spark.serializer.KryoSerializer",
-        "-Dspark.ui.enabled=false",
-        "-Dspark.driver.host=127.0.0.1");
+        Stream.concat(
+                Stream.of(JavaModuleOptions.defaultModuleOptionArray()),
+                Stream.of(
+                    "-Dspark.serializer=org.apache.spark.serializer.KryoSerializer",
+                    "-Dspark.ui.enabled=false",
+                    "-Dspark.driver.host=127.0.0.1"))
+            .toArray(String[]::new));
   }
 }
