@@ -6,6 +6,7 @@ import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
+import dev.solvent.autodiff.Autodiff;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.NativeArrays;
 import dev.solvent.autodiff.internal.Probes;
@@ -77,7 +78,20 @@ record Custom(
 
   @Override
   public Tensor finish(Tensor x) {
-    return checkingMapAt(Finishing.repeatDissolving(this, x));
+    try {
+      return checkingMapAt(Finishing.repeatDissolving(this, x));
+    } catch (ArithmeticException stuck) {
+      return Workspace.compute(
+          x,
+          scratch -> {
+            if (Autodiff.vjp(function, x, constraint(x)).norm().toDouble() != 0) {
+              throw stuck;
+            }
+            // At the centre of a sphere, say, no way to the set is shorter than another.
+            Tensor nearby = x.addScaled(Probes.like(x).mul(x.abs().add(1)), 1e-3);
+            return checkingMapAt(Finishing.repeatDissolving(this, nearby));
+          });
+    }
   }
 
   @Override

@@ -5,10 +5,11 @@ import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
 import dev.solvent.autodiff.Tensor;
+import dev.solvent.manifolds.internal.Separable;
 import java.util.function.UnaryOperator;
 
 /** Set: all arrays of a shape. Constraint: none. Dissolving map: A(x) = x. */
-record Euclidean(Shape shape) implements Manifold {
+record Euclidean(Shape shape) implements Manifold, Separable {
   @Override
   public String name() {
     return "euclidean";
@@ -42,5 +43,15 @@ record Euclidean(Shape shape) implements Manifold {
   @Override
   public UnaryOperator<Tensor> tangentProjection(Tensor x) {
     return UnaryOperator.identity();
+  }
+
+  @Override
+  public boolean hasSeveralUnits() {
+    return shape.size() > 1;
+  }
+
+  @Override
+  public Tensor pooled(Tensor entries) {
+    return entries;
   }
 }

@@ -4,6 +4,7 @@ import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.NativeArrays;
 import dev.solvent.autodiff.internal.Probes;
 import dev.solvent.autodiff.internal.Workspace;
+import java.util.function.BinaryOperator;
 
 /** Reaches a manifold by repeating its dissolving map, which converges quadratically. */
 final class Finishing {
@@ -12,6 +13,11 @@ final class Finishing {
   private Finishing() {}
 
   static Tensor repeatDissolving(Manifold manifold, Tensor start) {
+    return repeat(manifold, start, manifold::dissolve);
+  }
+
+  /** Repeats a step, which is a function of the point and of c there. */
+  static Tensor repeat(Manifold manifold, Tensor start, BinaryOperator<Tensor> step) {
     return Workspace.compute(
         Checks.point(manifold, start),
         scratch -> {
@@ -31,7 +37,7 @@ final class Finishing {
             }
             previous = size;
             best = Math.min(best, size);
-            x = manifold.dissolve(x, c);
+            x = step.apply(x, c);
             scratch.keepOnly(x);
           }
           throw unreachable(

@@ -6,13 +6,13 @@ import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.Flattening;
-import dev.solvent.manifolds.internal.Rescalable;
+import dev.solvent.manifolds.internal.Chart;
+import dev.solvent.manifolds.internal.Separable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A product in which each run of equal factors is computed as a {@link Power}. Both lay a point out
@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param lengths how many factors each run holds
  */
 record GroupedProduct(Product plain, Product grouped, List<Integer> lengths)
-    implements Manifold, Rescalable {
+    implements Manifold, Chart.Source, Separable {
   /** Fewer factors than this cost less one by one. */
   private static final int SHORTEST_RUN = 4;
 
@@ -117,21 +117,24 @@ record GroupedProduct(Product plain, Product grouped, List<Integer> lengths)
   }
 
   @Override
-  public @Nullable Manifold rescaledFor(Tensor x, double factor) {
-    Manifold rescaled =
-        grouped.factors().stream().anyMatch(GroupedProduct::rescales)
-            ? plain.rescaledFor(x, factor)
-            : null;
-    return rescaled == null ? null : of(List.of(rescaled));
+  public Chart chartAt(Tensor x) {
+    Chart chart = plain.chartAt(x);
+    return chart.domain().equals(plain) ? Chart.own(this, x, chart.suits()) : chart;
+  }
+
+  @Override
+  public boolean hasSeveralUnits() {
+    return grouped.hasSeveralUnits();
+  }
+
+  @Override
+  public Tensor pooled(Tensor entries) {
+    return grouped.pooled(entries);
   }
 
   @Override
   public String toString() {
     return plain.toString();
-  }
-
-  private static boolean rescales(Manifold run) {
-    return (run instanceof Power power ? power.base : run) instanceof Rescalable;
   }
 
   private static Stream<Manifold> spread(Manifold factor) {

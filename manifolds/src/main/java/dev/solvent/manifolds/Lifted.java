@@ -6,11 +6,12 @@ import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
 import dev.solvent.autodiff.LinearAlgebra;
 import dev.solvent.autodiff.Tensor;
-import dev.solvent.manifolds.internal.Rescalable;
+import dev.solvent.manifolds.internal.Chart;
+import dev.solvent.manifolds.internal.Separable;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
-import org.jspecify.annotations.Nullable;
 
 /** A set with no smooth constraint, as the image of a manifold that has one under a smooth map. */
 record Lifted(
@@ -20,34 +21,14 @@ record Lifted(
     Function<List<Tensor>, Tensor> up,
     Function<Tensor, List<Tensor>> down,
     double startScale,
-    Rescalable rescaling)
-    implements Manifold, Rescalable {
+    BiFunction<Lifted, Tensor, Chart> charts)
+    implements Manifold, Chart.Source, Separable {
   static Manifold fixedRank(int rows, int columns, int rank) {
-    return fixedRank(rows, columns, rank, 1);
+    return new FixedRank(rows, columns, rank).manifold();
   }
 
-  /** X = sUVᵀ, with orthonormal columns in U. The scale s should leave V's as long as U's. */
-  private static Manifold fixedRank(int rows, int columns, int rank, double scale) {
-    Shape shape = Checks.positive("fixedRank", rows, columns);
-    Checks.rankAtMost("fixedRank", rank, Math.min(rows, columns));
-    Manifold factors =
-        Manifolds.product(Manifolds.stiefel(rows, rank), Manifolds.euclidean(columns, rank));
-    return new Lifted(
-        "fixedRank",
-        factors,
-        shape,
-        uv -> uv.get(0).matMul((scale == 1 ? uv.get(1) : uv.get(1).mul(scale)).transpose()),
-        x -> {
-          Tensor u = LinearAlgebra.svd(x).u().slice(1, 0, rank);
-          return List.of(u, x.transpose().matMul(u).div(scale));
-        },
-        1,
-        (x, factor) -> {
-          double length = factors.lift(x).get(1).norm().toDouble() / Math.sqrt(rank);
-          boolean misfit =
-              length > 0 && Double.isFinite(length) && Math.max(length, 1 / length) > factor;
-          return misfit ? fixedRank(rows, columns, rank, scale * length) : null;
-        });
+  static Manifold positiveDefinite(int order) {
+    return PositiveDefinite.of(order);
   }
 
   /** X = YYᵀ. */
@@ -65,35 +46,7 @@ record Lifted(
               eigen.vectors().mul(eigen.values().relu().sqrt()).slice(1, order - rank, order));
         },
         1 / Math.sqrt(order),
-        (x, factor) -> null);
-  }
-
-  /**
-   * X = LLᵀ, with L = exp(D) (I + N) for the diagonal D and strict lower triangle N of the point.
-   */
-  static Manifold positiveDefinite(int order) {
-    Shape shape = Checks.positive("positiveDefinite", order, order);
-    return new Lifted(
-        "positiveDefinite",
-        new LowerTriangular(shape),
-        shape,
-        parts -> {
-          Tensor point = parts.get(0);
-          return gram(
-              point
-                  .lowerTriangle(-1)
-                  .add(point.eye(order))
-                  .mul(point.diagonal().exp().expandDims(1)));
-        },
-        x -> {
-          Tensor l = LinearAlgebra.cholesky(x);
-          return List.of(
-              l.lowerTriangle(-1)
-                  .div(l.diagonal().expandDims(1))
-                  .add(l.diagonal().log().diagonalMatrix()));
-        },
-        0.3 / Math.sqrt(order),
-        (x, factor) -> null);
+        Chart::own);
   }
 
   /** The squares of a unit vector's entries. */
@@ -106,7 +59,7 @@ record Lifted(
         x -> x.get(0).square(),
         p -> List.of(p.relu().sqrt()),
         1,
-        (x, factor) -> null);
+        Chart::own);
   }
 
   @Override
@@ -150,8 +103,19 @@ record Lifted(
   }
 
   @Override
-  public @Nullable Manifold rescaledFor(Tensor x, double factor) {
-    return rescaling.rescaledFor(x, factor);
+  public Chart chartAt(Tensor x) {
+    return charts.apply(this, x);
+  }
+
+  /** Several factors are balanced by their chart, and so share a unit. */
+  @Override
+  public boolean hasSeveralUnits() {
+    return base instanceof Euclidean flat && flat.hasSeveralUnits();
+  }
+
+  @Override
+  public Tensor pooled(Tensor entries) {
+    return entries;
   }
 
   @Override
@@ -159,35 +123,21 @@ record Lifted(
     return name + valueShape;
   }
 
-  private static Tensor gram(Tensor factor) {
-    return factor.matMul(factor.transpose());
+  /** The same set as the image of other unknowns, for the domain of a chart. */
+  Manifold over(Manifold unknowns, Function<List<Tensor>, Tensor> map) {
+    return new Lifted(
+        name,
+        unknowns,
+        valueShape,
+        map,
+        value -> {
+          throw new UnsupportedOperationException("A chart is entered at its origin");
+        },
+        1,
+        Chart::own);
   }
 
-  private record LowerTriangular(Shape shape) implements Manifold {
-    @Override
-    public Tensor constraint(Tensor x) {
-      return Checks.point(this, x).upperTriangle(1);
-    }
-
-    @Override
-    public Tensor dissolve(Tensor x, Tensor constraint) {
-      return x.lowerTriangle();
-    }
-
-    @Override
-    public NDArray randomPoint(NDManager manager, DataType type, long seed) {
-      return RandomPoints.draw(
-          manager, type, seed, random -> random.gaussian(shape.getShape()).lowerTriangle());
-    }
-
-    @Override
-    public Tensor finish(Tensor x) {
-      return x.lowerTriangle();
-    }
-
-    @Override
-    public UnaryOperator<Tensor> tangentProjection(Tensor x) {
-      return Tensor::lowerTriangle;
-    }
+  static Tensor gram(Tensor factor) {
+    return factor.matMul(factor.transpose());
   }
 }

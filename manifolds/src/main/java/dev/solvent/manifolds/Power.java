@@ -8,6 +8,7 @@ import dev.solvent.autodiff.Batched;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.Workspace;
 import dev.solvent.manifolds.internal.Bending;
+import dev.solvent.manifolds.internal.Separable;
 import java.util.List;
 import java.util.Objects;
 import java.util.SplittableRandom;
@@ -19,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * Set: points of one manifold along a first axis. Constraint and map: the base's, through {@link
  * Batched}. A base whose other methods are kernels for one point has a subclass with batched ones.
  */
-class Power implements Manifold {
+class Power implements Manifold, Separable {
   final Manifold base;
   final int copies;
 
@@ -114,6 +115,17 @@ class Power implements Manifold {
               + parts.stream().map(Tensor::shape).toList());
     }
     return Batched.mapJointly(one -> List.of(base.unlift(one)), parts).get(0);
+  }
+
+  /** Copies of a curved manifold share a unit, as the rows of the oblique manifold do. */
+  @Override
+  public boolean hasSeveralUnits() {
+    return base instanceof Euclidean || Separable.separates(base);
+  }
+
+  @Override
+  public Tensor pooled(Tensor entries) {
+    return Batched.map(one -> Separable.pool(base, one), entries);
   }
 
   @Override

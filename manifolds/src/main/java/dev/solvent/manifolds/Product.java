@@ -7,19 +7,19 @@ import ai.djl.ndarray.types.Shape;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.Flattening;
 import dev.solvent.autodiff.internal.Workspace;
-import dev.solvent.manifolds.internal.Rescalable;
+import dev.solvent.manifolds.internal.Chart;
+import dev.solvent.manifolds.internal.Separable;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.function.BiFunction;
+import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /** Set: one point from each factor, flattened and joined. Constraint and map: factor by factor. */
-record Product(List<Manifold> factors) implements Manifold, Rescalable {
+record Product(List<Manifold> factors) implements Manifold, Chart.Source, Separable {
   @Override
   public String name() {
     return factors.stream().map(Manifold::name).collect(Collectors.joining(", ", "product(", ")"));
@@ -110,22 +110,48 @@ record Product(List<Manifold> factors) implements Manifold, Rescalable {
   }
 
   @Override
-  public @Nullable Manifold rescaledFor(Tensor x, double factor) {
+  public Chart chartAt(Tensor x) {
+    if (factors.stream().noneMatch(Chart.Source.class::isInstance)) {
+      return Chart.own(this, x);
+    }
     List<Tensor> points = split(x);
-    List<Manifold> rescaled =
-        indices()
-            .mapToObj(
-                i ->
-                    Objects.requireNonNullElse(
-                        Rescalable.rescale(factors.get(i), points.get(i), factor), factors.get(i)))
-            .toList();
-    return rescaled.equals(factors) ? null : new Product(rescaled);
+    List<Chart> charts = indices().mapToObj(i -> Chart.at(factors.get(i), points.get(i))).toList();
+    List<Manifold> domains = charts.stream().map(Chart::domain).toList();
+    return new Chart(
+        domains.equals(factors) ? this : new Product(domains),
+        joined(i -> charts.get(i).origin()),
+        z -> {
+          List<Tensor> parts = split(z);
+          return joined(i -> charts.get(i).point().apply(parts.get(i)));
+        },
+        (z, gradient) -> {
+          List<Tensor> parts = split(z);
+          List<Tensor> slopes = split(gradient);
+          return joined(i -> charts.get(i).gradient().apply(parts.get(i), slopes.get(i)));
+        },
+        z -> {
+          List<Tensor> parts = split(z);
+          return indices().allMatch(i -> charts.get(i).suits().test(parts.get(i)));
+        });
+  }
+
+  @Override
+  public boolean hasSeveralUnits() {
+    return factors.size() > 1 || Separable.separates(factors.get(0));
+  }
+
+  @Override
+  public Tensor pooled(Tensor entries) {
+    return map(entries, Separable::pool);
   }
 
   private Tensor map(Tensor x, BiFunction<Manifold, Tensor, Tensor> each) {
     List<Tensor> points = split(x);
-    return Flattening.join(
-        indices().mapToObj(i -> each.apply(factors.get(i), points.get(i))).toList());
+    return joined(i -> each.apply(factors.get(i), points.get(i)));
+  }
+
+  private Tensor joined(IntFunction<Tensor> part) {
+    return Flattening.join(indices().mapToObj(part).toList());
   }
 
   private List<Tensor> split(Tensor x) {

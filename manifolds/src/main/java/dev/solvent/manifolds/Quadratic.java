@@ -20,9 +20,21 @@ record Quadratic(
     Shape shape,
     UnaryOperator<Tensor> timesB,
     Target target,
-    boolean subspaces,
+    Kind kind,
     Function<RandomPoints, Tensor> nearbyPoint)
     implements Manifold {
+  /** How many times longer than the shortest way to the set a step of A may be. */
+  private static final double MOST_DETOUR = 30;
+
+  enum Kind {
+    /** B is positive semidefinite. */
+    FRAMES,
+    /** The same, and only the span of the columns counts. */
+    SUBSPACES,
+    /** B is indefinite or skew, so that the set reaches to infinity along its null vectors. */
+    INDEFINITE
+  }
+
   /** R, as its products with a matrix; {@code symmetry} is 1 or -1. */
   record Target(UnaryOperator<Tensor> times, UnaryOperator<Tensor> solve, int symmetry) {
     static final Target IDENTITY = new Target(m -> m, m -> m, 1);
@@ -48,28 +60,36 @@ record Quadratic(
     return RandomPoints.draw(manager, type, seed, random -> finish(nearbyPoint.apply(random)));
   }
 
-  /** Normal vectors are NS, for N = BX and an S with R's symmetry; S solves a Lyapunov equation. */
+  /**
+   * A moves along X itself. With an indefinite B, that overshoots onto another sheet from far off
+   * the set, and far out on it is nearly tangent. There Newton's step along the normal is taken.
+   */
+  @Override
+  public Tensor finish(Tensor start) {
+    return Finishing.repeat(
+        this,
+        start,
+        (x, c) ->
+            kind == Kind.INDEFINITE && isOutOfReach(x, c)
+                ? x.sub(normalWith(timesB.apply(x)).apply(c.mul(0.5 * target.symmetry())))
+                : dissolve(x, c));
+  }
+
   @Override
   public UnaryOperator<Tensor> tangentProjection(Tensor x) {
-    LinearAlgebra.Svd normal = LinearAlgebra.svd(timesB.apply(x));
-    Tensor values = normal.values();
-    Tensor sums = values.square().expandDims(0).add(values.square().expandDims(1));
-    Tensor scaled = normal.u().mul(values);
-    return v -> {
-      Tensor overlap = scaled.transpose().matMul(v).matMul(normal.v());
-      Tensor s = overlap.addScaled(overlap.transpose(), target.symmetry()).div(sums);
-      return v.sub(scaled.matMul(s.matMul(normal.v().transpose())));
-    };
+    Tensor normals = timesB.apply(x);
+    UnaryOperator<Tensor> normal = normalWith(normals);
+    return v -> v.sub(normal.apply(normals.transpose().matMul(v)));
   }
 
   /** Removes the nearest XΩ with a skew Ω, again by a Lyapunov equation. */
   @Override
   public Tensor horizontal(Tensor x, Tensor tangent) {
-    if (!subspaces) {
+    if (kind != Kind.SUBSPACES) {
       return tangent;
     }
     Target skew = new Target(target.times(), target.solve(), -1);
-    return new Quadratic(name, shape, m -> m, skew, false, nearbyPoint)
+    return new Quadratic(name, shape, m -> m, skew, Kind.FRAMES, nearbyPoint)
         .tangentProjection(x)
         .apply(tangent);
   }
@@ -77,5 +97,27 @@ record Quadratic(
   @Override
   public String toString() {
     return name + shape;
+  }
+
+  private boolean isOutOfReach(Tensor x, Tensor c) {
+    Tensor detour = x.norm().mul(target.solve().apply(timesB.apply(x).transpose()).norm());
+    return target.solve().apply(c).norm().toDouble() >= 1
+        || detour.toDouble() > MOST_DETOUR * (double) shape.get(1);
+  }
+
+  /**
+   * Maps a matrix M to the normal vector V for which NᵀV, where N = BX, has M's part with the
+   * symmetry of R. It is NS, for an S that solves a Lyapunov equation.
+   */
+  private UnaryOperator<Tensor> normalWith(Tensor normals) {
+    LinearAlgebra.Svd svd = LinearAlgebra.svd(normals);
+    Tensor squares = svd.values().square();
+    Tensor sums = squares.expandDims(0).add(squares.expandDims(1));
+    Tensor scaled = svd.u().mul(svd.values());
+    return m -> {
+      Tensor turned = svd.v().transpose().matMul(m).matMul(svd.v());
+      Tensor s = turned.addScaled(turned.transpose(), target.symmetry()).div(sums);
+      return scaled.matMul(s.matMul(svd.v().transpose()));
+    };
   }
 }

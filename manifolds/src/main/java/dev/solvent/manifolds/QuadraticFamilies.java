@@ -35,7 +35,7 @@ final class QuadraticFamilies {
         new Shape(order, columns),
         timesB,
         Quadratic.Target.IDENTITY,
-        subspaces,
+        subspaces ? Quadratic.Kind.SUBSPACES : Quadratic.Kind.FRAMES,
         random ->
             normalize(
                 random.orthonormal(order, columns),
@@ -65,7 +65,7 @@ final class QuadraticFamilies {
         new Shape(order, columns),
         product(b),
         Quadratic.Target.IDENTITY,
-        false,
+        Quadratic.Kind.INDEFINITE,
         random -> {
           // In B's eigenbasis: a unit part where B is positive, and a smaller part where it is not.
           LinearAlgebra.Eigen eigen = LinearAlgebra.eigh(b.toType(DataType.FLOAT64));
@@ -100,7 +100,7 @@ final class QuadraticFamilies {
         new Shape(rows, columns),
         QuadraticFamilies::timesJ,
         target,
-        false,
+        Quadratic.Kind.INDEFINITE,
         random -> {
           // A unitary frame, sheared by [[I, S], [0, I]] with a small symmetric S.
           Tensor frame =
@@ -128,7 +128,7 @@ final class QuadraticFamilies {
         r.shape(),
         product(r),
         new Quadratic.Target(product(r), product(inverse), symmetry),
-        false,
+        Quadratic.Kind.INDEFINITE,
         random -> {
           // The group's algebra holds R⁻¹K for each K with the symmetry that R lacks.
           Tensor k = random.gaussian(r.shape().getShape());

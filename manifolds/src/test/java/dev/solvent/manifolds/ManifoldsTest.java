@@ -72,6 +72,24 @@ class ManifoldsTest extends WithManager {
   }
 
   @Test
+  void theHyperboloidIsReachedByTheShortWay() {
+    Manifold hyperbola = Manifolds.hyperbolic(Tensor.of(vector(1, -1)).diagonalMatrix(), 1);
+    assertClose(
+        hyperbola.finish(Tensor.of(vector(2, 0)).reshape(2, 1)).toDoubles(),
+        new double[] {1, 0},
+        1e-12);
+    for (double far : new double[] {30, 1e4, 1e6}) {
+      Tensor point = Tensor.of(vector(Math.sqrt(1 + far * far), far)).reshape(2, 1);
+      for (double share : new double[] {1e-9, -1e-9, 1e-7, -1e-7, 1e-2, -1e-2}) {
+        Tensor finished =
+            hyperbola.finish(point.mul(point.constant(new double[] {1 + share, 1}, 2, 1)));
+        assertThat(finished.sub(point).norm().toDouble()).isLessThan(2 * Math.abs(share) * far);
+        assertThat(hyperbola.constraint(finished).norm().toDouble()).isLessThan(1e-13 * far * far);
+      }
+    }
+  }
+
+  @Test
   void customManifoldsWorkInAnyUnits() {
     for (double radius : new double[] {1e-4, 1, 1e5}) {
       for (double factor : new double[] {1e-9, 1, 1e9}) {

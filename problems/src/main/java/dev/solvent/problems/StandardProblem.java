@@ -26,6 +26,6 @@ public interface StandardProblem {
 
   /** Solves with the default solver. */
   default Answer solve(NDManager manager) {
-    return answer(problem().solve(manager, tune(Solvers.lbfgs())));
+    return answer(problem().solve(manager, tune(Solvers.automatic())));
   }
 }

@@ -10,6 +10,11 @@ import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.NativeArrays;
 import dev.solvent.autodiff.internal.Workspace;
 import dev.solvent.manifolds.Manifold;
+import dev.solvent.solvers.internal.landscape.Cost;
+import dev.solvent.solvers.internal.landscape.Dissolved;
+import dev.solvent.solvers.internal.landscape.Meter;
+import dev.solvent.solvers.internal.landscape.PenaltyEstimate;
+import dev.solvent.solvers.internal.search.Starts;
 import java.util.Arrays;
 import java.util.OptionalDouble;
 import java.util.function.Function;
@@ -32,9 +37,9 @@ public final class DissolvedFunction {
   DissolvedFunction(Problem problem, NDManager manager, OptionalDouble given) {
     this.problem = problem;
     this.manager = manager;
-    Cost cost = Cost.of(problem);
+    Cost cost = problem.task(false, Meter.NONE).cost();
     try (Workspace scratch = Workspace.temporary(manager)) {
-      Tensor x = Starts.first(problem, 0, scratch.manager());
+      Tensor x = problem.firstPoint(scratch.manager());
       start = x.toDoubles();
       type = x.dataType();
       beta = given.orElseGet(() -> PenaltyEstimate.at(cost, x, x).suggested());
@@ -94,9 +99,9 @@ public final class DissolvedFunction {
   public Result finish(double[] x, double tolerance) {
     return flat(
         arrays -> {
-          Tensor finished = Starts.repaired(problem.manifold, Tensor.of(arrays.head()));
+          Tensor finished = Starts.repaired(problem.manifold(), Tensor.of(arrays.head()));
           NDArray[] parts =
-              problem.manifold.lift(finished).stream().map(Tensor::array).toArray(NDArray[]::new);
+              problem.manifold().lift(finished).stream().map(Tensor::array).toArray(NDArray[]::new);
           return problem
               .startingAt(parts)
               .solve(manager, Solvers.lbfgs().withTolerance(tolerance).withMaxIterations(0));
@@ -112,7 +117,7 @@ public final class DissolvedFunction {
                   .map(
                       values ->
                           NativeArrays.of(
-                              scratch.manager(), type, problem.manifold.shape(), values))
+                              scratch.manager(), type, problem.manifold().shape(), values))
                   .toList()));
     }
   }

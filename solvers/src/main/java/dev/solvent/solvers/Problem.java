@@ -5,10 +5,26 @@ import static java.util.Objects.requireNonNull;
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDList;
 import ai.djl.ndarray.NDManager;
+import ai.djl.ndarray.types.DataType;
+import dev.solvent.autodiff.Autodiff;
 import dev.solvent.autodiff.Objective;
 import dev.solvent.autodiff.Tensor;
+import dev.solvent.autodiff.internal.TorchAutograd;
 import dev.solvent.autodiff.internal.Workspace;
 import dev.solvent.manifolds.Manifold;
+import dev.solvent.solvers.internal.frame.Task;
+import dev.solvent.solvers.internal.landscape.Cost;
+import dev.solvent.solvers.internal.landscape.Iterate;
+import dev.solvent.solvers.internal.landscape.Meter;
+import dev.solvent.solvers.internal.landscape.PulledBack;
+import dev.solvent.solvers.internal.landscape.UserObjective;
+import dev.solvent.solvers.internal.loop.Budget;
+import dev.solvent.solvers.internal.loop.Reporter;
+import dev.solvent.solvers.internal.search.Outcome;
+import dev.solvent.solvers.internal.search.Search;
+import dev.solvent.solvers.internal.search.Settings;
+import dev.solvent.solvers.internal.search.Starts;
+import dev.solvent.solvers.internal.verdict.LowestCurvature;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
@@ -23,17 +39,17 @@ import org.jspecify.annotations.Nullable;
  * each method that adds something returns a new problem.
  */
 public final class Problem {
-  final Manifold manifold;
-  final UserObjective objective;
-  final @Nullable Function<Tensor, UnaryOperator<Tensor>> preconditioner;
-  final List<ExtraConstraints.Block> constraints;
-  final @Nullable NDList start;
+  private final Manifold manifold;
+  private final UserObjective objective;
+  private final @Nullable Function<Tensor, UnaryOperator<Tensor>> preconditioner;
+  private final List<Task.Constraint> constraints;
+  private final @Nullable NDList start;
 
   private Problem(
       Manifold manifold,
       UserObjective objective,
       @Nullable Function<Tensor, UnaryOperator<Tensor>> preconditioner,
-      List<ExtraConstraints.Block> constraints,
+      List<Task.Constraint> constraints,
       @Nullable NDList start) {
     this.manifold = requireNonNull(manifold, "manifold");
     this.objective = objective;
@@ -119,10 +135,7 @@ public final class Problem {
 
   /** Requires every element of a function to be at most a bound. */
   public Problem atMost(UnaryOperator<Tensor> function, double bound) {
-    if (!Double.isFinite(bound)) {
-      throw new IllegalArgumentException("The bound must be finite, not " + bound);
-    }
-    return with(ofOnePart(x -> function.apply(x).sub(bound)), true);
+    return bounded(function, bound, 1);
   }
 
   /**
@@ -130,19 +143,40 @@ public final class Problem {
    * infinity is no bound.
    */
   public Problem atMost(UnaryOperator<Tensor> function, Tensor bounds) {
-    double[] each = bounds.toDoubles();
-    if (!Arrays.stream(each).allMatch(bound -> bound > Double.NEGATIVE_INFINITY)) {
-      throw new IllegalArgumentException("A bound is NaN or minus infinity");
+    return bounded(function, bounds, 1);
+  }
+
+  /** Requires every element of a function to be at least a bound. */
+  public Problem atLeast(UnaryOperator<Tensor> function, double bound) {
+    return bounded(function, bound, -1);
+  }
+
+  /**
+   * Requires every element of a function to be at least its bound; the two broadcast. A bound of
+   * minus infinity is no bound.
+   */
+  public Problem atLeast(UnaryOperator<Tensor> function, Tensor bounds) {
+    return bounded(function, bounds, -1);
+  }
+
+  /**
+   * Requires every element of a function to lie between two bounds. That is two constraints, {@code
+   * atLeast} and then {@code atMost}, each with its multipliers.
+   */
+  public Problem between(UnaryOperator<Tensor> function, double lower, double upper) {
+    if (lower > upper) {
+      throw new IllegalArgumentException(
+          "The lower bound " + lower + " is above the upper bound " + upper);
     }
-    UnaryOperator<Tensor> excess = x -> function.apply(x).sub(bounds);
-    return with(
-        ofOnePart(
-            Arrays.stream(each).allMatch(Double::isFinite)
-                ? excess
-                : x ->
-                    Tensor.where(
-                        bounds.eq(Double.POSITIVE_INFINITY), x.constant(-1), excess.apply(x))),
-        true);
+    return atLeast(function, lower).atMost(function, upper);
+  }
+
+  /** As the other {@code between}, with bounds for each element, which may be infinite. */
+  public Problem between(UnaryOperator<Tensor> function, Tensor lower, Tensor upper) {
+    if (Autodiff.value(low -> low.gt(upper).sum(), lower.array()) > 0) {
+      throw new IllegalArgumentException("A lower bound is above its upper bound");
+    }
+    return atLeast(function, lower).atMost(function, upper);
   }
 
   /** As {@link #equalToZero}, for a function of the parts of a point. */
@@ -160,9 +194,9 @@ public final class Problem {
     return manifold;
   }
 
-  /** Solves with L-BFGS, inside the augmented Lagrangian method if there are extra constraints. */
+  /** Solves with {@link Solvers#automatic}. */
   public Result solve(NDManager manager) {
-    return solve(manager, Solvers.lbfgs());
+    return solve(manager, Solvers.automatic());
   }
 
   /**
@@ -171,10 +205,20 @@ public final class Problem {
    * @throws IllegalArgumentException if the start cannot be moved onto the manifold
    */
   public Result solve(NDManager manager, Solver solver) {
-    if (solver.settings().escapeSaddles) {
+    Settings settings = solver.settings();
+    if (settings.escapeSaddles) {
       withoutExtraConstraints("withSaddleEscape");
     }
-    return new Run(this, solver.settings(), manager).solve();
+    Budget budget = new Budget(settings.maxIterations, settings.timeLimit);
+    Reporter reporter =
+        new Reporter(budget, settings.listeners, settings.recordPath ? manager : null);
+    try (Workspace workspace = Workspace.temporary(manager);
+        TorchAutograd paused = TorchAutograd.paused()) {
+      Outcome best =
+          new Search(task(settings.derivativeFree, budget), settings, budget, reporter)
+              .solve(start, workspace);
+      return new Result(best, manifold, budget, reporter.path(), manager);
+    }
   }
 
   /**
@@ -201,17 +245,64 @@ public final class Problem {
   public Curvature curvatureAt(Result result) {
     withoutExtraConstraints("The curvature check");
     try (Workspace scratch = Workspace.temporary(result.variable().getManager())) {
-      PulledBack landscape = new PulledBack(Cost.of(this));
-      Iterate at = landscape.at(Tensor.of(result.variable()));
+      Cost cost = task(false, Meter.NONE).cost();
+      Iterate at = new PulledBack(cost).at(Tensor.of(result.variable()));
       if (at == null) {
         throw new IllegalArgumentException("The objective is not finite at this result");
       }
-      return LowestCurvature.at(landscape, at).verdict(result.status() == Status.CONVERGED);
+      return LowestCurvature.at(cost, at).verdict(result.status() == Status.CONVERGED);
     }
   }
 
-  Problem on(Manifold other) {
-    return new Problem(other, objective, preconditioner, constraints, start);
+  /** The problem as the search takes it, with its work counted by a meter. */
+  Task task(boolean derivativeFree, Meter meter) {
+    return new Task(
+        manifold,
+        objective::apply,
+        derivativeFree ? 0 : objective.derivatives(),
+        preconditioner,
+        constraints,
+        meter);
+  }
+
+  /** The problem's own start, or else a random point. */
+  Tensor firstPoint(NDManager manager) {
+    return start == null
+        ? Tensor.of(manifold.randomPoint(manager, DataType.FLOAT64, 0))
+        : Starts.given(manifold, start, manager);
+  }
+
+  /** sign · (function - bound) ≤ 0. */
+  private Problem bounded(UnaryOperator<Tensor> function, double bound, int sign) {
+    if (!Double.isFinite(bound)) {
+      throw new IllegalArgumentException("The bound must be finite, not " + bound);
+    }
+    return with(ofOnePart(x -> signed(function.apply(x).sub(bound), sign)), true);
+  }
+
+  private Problem bounded(UnaryOperator<Tensor> function, Tensor bounds, int sign) {
+    double[] each = bounds.toDoubles();
+    if (!Arrays.stream(each).allMatch(bound -> sign * bound > Double.NEGATIVE_INFINITY)) {
+      throw new IllegalArgumentException(
+          sign > 0
+              ? "An upper bound is NaN or minus infinity"
+              : "A lower bound is NaN or infinity");
+    }
+    UnaryOperator<Tensor> excess = x -> signed(function.apply(x).sub(bounds), sign);
+    return with(
+        ofOnePart(
+            Arrays.stream(each).allMatch(Double::isFinite)
+                ? excess
+                : x ->
+                    Tensor.where(
+                        bounds.eq(sign * Double.POSITIVE_INFINITY),
+                        x.constant(-1),
+                        excess.apply(x))),
+        true);
+  }
+
+  private static Tensor signed(Tensor values, int sign) {
+    return sign > 0 ? values : values.neg();
   }
 
   private Problem with(Function<List<Tensor>, Tensor> function, boolean atMostZero) {
@@ -219,8 +310,7 @@ public final class Problem {
         manifold,
         objective,
         preconditioner,
-        Stream.concat(
-                constraints.stream(), Stream.of(new ExtraConstraints.Block(function, atMostZero)))
+        Stream.concat(constraints.stream(), Stream.of(new Task.Constraint(function, atMostZero)))
             .toList(),
         start);
   }

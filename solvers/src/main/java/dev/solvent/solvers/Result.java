@@ -6,6 +6,9 @@ import ai.djl.ndarray.NDManager;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.NativeArrays;
 import dev.solvent.manifolds.Manifold;
+import dev.solvent.solvers.internal.loop.Budget;
+import dev.solvent.solvers.internal.search.Outcome;
+import dev.solvent.solvers.internal.vectors.Vectors;
 import java.util.List;
 import java.util.Locale;
 
@@ -21,22 +24,22 @@ public final class Result {
   private final double seconds;
   private final List<NDList> path;
 
-  Result(Outcome outcome, Manifold manifold, Run run, NDManager manager) {
+  Result(Outcome outcome, Manifold manifold, Budget budget, List<NDList> path, NDManager manager) {
     this.outcome = outcome;
     Tensor x = outcome.x();
     variable = NativeArrays.copy(x.array(), manager);
-    parts = Run.copies(manifold.lift(x), manager);
-    multipliers = Run.copies(outcome.multipliers(), manager);
+    parts = Vectors.copies(manifold.lift(x), manager);
+    multipliers = Vectors.copies(outcome.multipliers(), manager);
     feasibility = manifold.constraint(x).norm().toDouble();
-    iterations = run.iterations();
-    evaluations = run.evaluations();
-    seconds = run.seconds();
-    path = run.path();
+    iterations = budget.iterations();
+    evaluations = budget.evaluations();
+    seconds = budget.seconds();
+    this.path = path;
   }
 
   /** Returns why the solve ended. */
   public Status status() {
-    return outcome.status();
+    return outcome.ending().status();
   }
 
   /** Returns the point, in the manager given to the solve. A product has {@link #parts} instead. */
@@ -109,24 +112,12 @@ public final class Result {
 
   /** Returns what the status means for this solve, in words. */
   public String message() {
-    return switch (status()) {
-      case CONVERGED ->
-          iterations == 0
-              ? "The start is already stationary. That need not make it a minimum: see Problem.curvatureAt, or try several starts."
-              : "The point is stationary within the tolerance.";
-      case ITERATION_LIMIT -> "The iterations ran out. Allow more, or loosen the tolerance.";
-      case TIME_LIMIT -> "The time ran out.";
-      case INTERRUPTED -> "The solve was interrupted.";
-      case STALLED ->
-          "No step makes progress. The tolerance may be below rounding, the objective may not be smooth, or a gradient of your own may be wrong.";
-      case NOT_FINITE ->
-          iterations == 0
-              ? "The objective or its gradient is not finite at the start. Give one in its domain, with startingAt; Autodiff.detectNan names the op."
-              : "The objective or its gradient is not finite. Autodiff.detectNan names the op.";
-      case UNBOUNDED -> "The objective falls without limit.";
-      case INFEASIBLE ->
-          "No point that meets the constraints was found; this one breaks them least.";
-    };
+    if (iterations == 0 && status() == Status.CONVERGED) {
+      return "The start is already stationary. That need not make it a minimum: see Problem.curvatureAt, or try several starts.";
+    } else if (iterations == 0 && status() == Status.NOT_FINITE) {
+      return "The objective or its gradient is not finite at the start. Give one in its domain, with startingAt; Autodiff.detectNan names the op.";
+    }
+    return outcome.ending().message();
   }
 
   @Override

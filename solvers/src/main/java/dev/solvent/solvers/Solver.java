@@ -1,5 +1,6 @@
 package dev.solvent.solvers;
 
+import dev.solvent.solvers.internal.search.Settings;
 import java.time.Duration;
 import java.util.OptionalDouble;
 import java.util.function.Consumer;

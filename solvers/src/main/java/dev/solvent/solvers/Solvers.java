@@ -1,5 +1,19 @@
 package dev.solvent.solvers;
 
+import dev.solvent.solvers.internal.constrained.ConstrainedMethod;
+import dev.solvent.solvers.internal.constrained.NonsmoothPenalty;
+import dev.solvent.solvers.internal.constrained.SequentialQuadratic;
+import dev.solvent.solvers.internal.constrained.SmoothedPenalty;
+import dev.solvent.solvers.internal.method.BarzilaiBorwein;
+import dev.solvent.solvers.internal.method.Bfgs;
+import dev.solvent.solvers.internal.method.ConjugateGradient;
+import dev.solvent.solvers.internal.method.CubicRegularization;
+import dev.solvent.solvers.internal.method.DerivativeFree;
+import dev.solvent.solvers.internal.method.Lbfgs;
+import dev.solvent.solvers.internal.method.Method;
+import dev.solvent.solvers.internal.method.NewtonCg;
+import dev.solvent.solvers.internal.method.TrustRegion;
+import dev.solvent.solvers.internal.search.Settings;
 import java.util.function.Supplier;
 
 /**
@@ -40,7 +54,16 @@ public final class Solvers {
     LINEAR_QUADRATIC
   }
 
-  /** Limited-memory BFGS: the default, and the fastest on most problems. */
+  /**
+   * The default. It begins with L-BFGS, inside the augmented Lagrangian method if there are extra
+   * constraints. If that crawls or stalls it goes over to the trust region, or with extra
+   * constraints and at most 1,000 unknowns to sequential quadratic optimization.
+   */
+  public static Solver automatic() {
+    return lbfgs().changed(settings -> settings.automatic = true);
+  }
+
+  /** Limited-memory BFGS: the fastest on most problems. */
   public static Solver lbfgs() {
     return lbfgs(6);
   }
@@ -99,7 +122,7 @@ public final class Solvers {
     return smooth(DerivativeFree::new).changed(settings -> settings.derivativeFree = true);
   }
 
-  /** The augmented Lagrangian method (RALM) around L-BFGS: the default for extra constraints. */
+  /** The augmented Lagrangian method (RALM) around L-BFGS. */
   public static Solver augmentedLagrangian() {
     return lbfgs();
   }

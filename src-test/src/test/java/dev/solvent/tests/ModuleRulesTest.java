@@ -1,5 +1,13 @@
 package dev.solvent.tests;
 
+import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaAccess.Predicates.target;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.ENUMS;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.RECORDS;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
+import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.nameMatching;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -27,6 +35,12 @@ class ModuleRulesTest {
           "datasets", List.of(),
           "training", List.of("layers", "datasets"),
           "cli", List.of("problems", "training"));
+
+  /** The parts of the solvers, each of which may use only those after it. */
+  private static final List<String> SOLVER_PARTS =
+      List.of(
+          "search", "constrained", "loop", "verdict", "method", "frame", "landscape", "vectors");
+
   private static final JavaClasses CLASSES =
       new ClassFileImporter()
           .withImportOption(location -> !location.contains("test-classes"))
@@ -39,6 +53,10 @@ class ModuleRulesTest {
 
   private static String[] packages(Stream<String> modules) {
     return modules.map(module -> "dev.solvent." + module + "..").toArray(String[]::new);
+  }
+
+  private static String[] parts(List<String> names) {
+    return packages(names.stream().map(name -> "solvers.internal." + name));
   }
 
   @Test
@@ -55,6 +73,39 @@ class ModuleRulesTest {
           .resideInAnyPackage(packages(others))
           .check(CLASSES);
     }
+  }
+
+  @Test
+  void eachPartOfTheSolversUsesOnlyThoseBelowIt() {
+    classes()
+        .that()
+        .resideInAPackage("dev.solvent.solvers.internal..")
+        .should()
+        .resideInAnyPackage(parts(SOLVER_PARTS))
+        .check(CLASSES);
+    for (int i = 0; i < SOLVER_PARTS.size(); i++) {
+      // Of the public package, a part may name only the plain values: its enums and records.
+      noClasses()
+          .that()
+          .resideInAnyPackage(parts(SOLVER_PARTS.subList(i, i + 1)))
+          .should()
+          .dependOnClassesThat(
+              resideInAnyPackage(parts(SOLVER_PARTS.subList(0, i)))
+                  .or(resideInAPackage("dev.solvent.solvers").and(not(ENUMS)).and(not(RECORDS))))
+          .check(CLASSES);
+    }
+  }
+
+  @Test
+  void onlyTheVerdictFindsAProblemSolvedInfeasibleOrUnbounded() {
+    noClasses()
+        .that()
+        .resideInAPackage("dev.solvent.solvers.internal..")
+        .and()
+        .resideOutsideOfPackage("..verdict")
+        .should()
+        .accessFieldWhere(target(nameMatching("CONVERGED|INFEASIBLE|UNBOUNDED")))
+        .check(CLASSES);
   }
 
   @Test

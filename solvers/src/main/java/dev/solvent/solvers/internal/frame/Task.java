@@ -1,0 +1,53 @@
+package dev.solvent.solvers.internal.frame;
+
+import dev.solvent.autodiff.Tensor;
+import dev.solvent.manifolds.Manifold;
+import dev.solvent.solvers.internal.landscape.Cost;
+import dev.solvent.solvers.internal.landscape.Differences;
+import dev.solvent.solvers.internal.landscape.Meter;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A problem as the user wrote it down.
+ *
+ * @param objective a function of the parts of a point
+ * @param derivatives how many orders of derivative the objective has: 0, 1 or 2
+ */
+public record Task(
+    Manifold manifold,
+    Function<List<Tensor>, Tensor> objective,
+    int derivatives,
+    @Nullable Function<Tensor, UnaryOperator<Tensor>> preconditioner,
+    List<Constraint> constraints,
+    Meter meter) {
+  /** A function of the point's parts, whose elements must be 0, or at most 0. */
+  public record Constraint(Function<List<Tensor>, Tensor> function, boolean atMostZero) {}
+
+  /** Whether there are extra constraints. */
+  public boolean isConstrained() {
+    return !constraints.isEmpty();
+  }
+
+  /** The objective as a function of the manifold's own variable. */
+  public Cost cost() {
+    return costOn(manifold, preconditioner);
+  }
+
+  /** The objective as a function of other coordinates for the same set. */
+  Cost costOn(Manifold domain, @Nullable Function<Tensor, UnaryOperator<Tensor>> inverse) {
+    Cost cost =
+        new Cost(
+            domain,
+            z -> {
+              meter.countEvaluation();
+              return objective.apply(domain.lift(z));
+            },
+            inverse,
+            derivatives == 2,
+            meter);
+    return derivatives == 0 ? Differences.ofValues(cost) : cost;
+  }
+}
