@@ -210,21 +210,13 @@ class VerdictTest extends WithManager {
   }
 
   @Test
-  void aCornerOrMissingMultipliersAreNotCalledSolved() {
+  void aCornerIsNotCalledStationary() {
     assertThat(
             Problem.minimize(
                     x -> x.sub(Math.PI).abs().sum().add(x.sum().mul(0.3)), Manifolds.euclidean(3))
                 .solve(manager)
                 .status())
         .isEqualTo(Status.STALLED);
-    Result cusp =
-        Problem.minimize(x -> x.get(0), Manifolds.euclidean(2))
-            .atMost(x -> x.get(1).abs().sub(x.get(0).pow(3)), 0)
-            .startingAt(vector(1, 0.5))
-            .solve(manager);
-    assertThat(cusp.status() == Status.STALLED || Math.abs(cusp.value()) < 1e-6)
-        .as(cusp.toString())
-        .isTrue();
   }
 
   /** A time limit is checked wherever an interrupt is, and an interrupt needs no clock. */

@@ -59,7 +59,9 @@ final class Equilibration {
 
   /** Better units, as multiples of the present ones, or null if those will do. */
   static @Nullable Tensor better(Frame frame, Estimate at, Tensor seen, Frame.Occasion occasion) {
-    return occasion == Frame.Occasion.START && areAlike(seen) ? null : new Equilibration(frame, at, seen, occasion).units();
+    return occasion == Frame.Occasion.START && areAlike(seen)
+        ? null
+        : new Equilibration(frame, at, seen, occasion).units();
   }
 
   private @Nullable Tensor units() {
@@ -162,7 +164,7 @@ final class Equilibration {
 
   /** The norms of the rows of an operator whose columns are weighted, within a small factor. */
   private static Tensor rootMeanSquare(UnaryOperator<Tensor> operator, Tensor weights, int probes) {
- List<Tensor> images =
+    List<Tensor> images =
         IntStream.range(0, probes)
             .mapToObj(seed -> operator.apply(weights.mul(Vectors.wobble(weights, seed))))
             .toList();

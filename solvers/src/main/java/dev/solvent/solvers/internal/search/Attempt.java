@@ -5,13 +5,16 @@ import dev.solvent.autodiff.internal.Workspace;
 import dev.solvent.solvers.internal.constrained.Rounds;
 import dev.solvent.solvers.internal.constrained.Setting;
 import dev.solvent.solvers.internal.frame.Estimate;
+import dev.solvent.solvers.internal.frame.ExtraConstraints;
 import dev.solvent.solvers.internal.frame.Frame;
 import dev.solvent.solvers.internal.frame.Task;
 import dev.solvent.solvers.internal.frame.Units;
+import dev.solvent.solvers.internal.landscape.Scale;
 import dev.solvent.solvers.internal.loop.Budget;
 import dev.solvent.solvers.internal.loop.Descent;
 import dev.solvent.solvers.internal.loop.Loop;
 import dev.solvent.solvers.internal.loop.Stepper;
+import dev.solvent.solvers.internal.vectors.Vectors;
 import dev.solvent.solvers.internal.verdict.Ending;
 import dev.solvent.solvers.internal.verdict.History;
 import dev.solvent.solvers.internal.verdict.Ruling;
@@ -55,6 +58,9 @@ final class Attempt {
   private int frames;
   private int traps;
 
+  /** Where the method was last trapped, or null. */
+  private @Nullable Outcome trap;
+
   /** Lives in the current workspace, and is overdue after {@code allowance} steps. */
   Attempt(Search search, Task task, Tensor origin, History history, long allowance) {
     this.search = search;
@@ -90,8 +96,11 @@ final class Attempt {
             outcome.value(),
             outcome.violation(),
             budget);
-        if (outcome.ending() == Ending.TRAPPED && (history.feasible() == null || traps > 0)) {
-          outcome = new Restoration(search, this, frame).from(outcome);
+        if (outcome.ending() == Ending.TRAPPED) {
+          trap = outcome.exportedFrom(legs);
+          if (history.feasible() == null || traps > 0) {
+            outcome = new Restoration(search, this, frame).from(outcome);
+          }
         }
         start = next(outcome, verdict.isViolated(end.at()));
         Ending limit = budget.exhausted();
@@ -137,10 +146,28 @@ final class Attempt {
     Stepper stepper =
         first.k().size() > 0
             ? new Rounds(
-                new Setting(loop, verdict, solver.way(), Math.pow(FIRMER, traps)),
+                new Setting(loop, verdict, solver.way(), firmness(frame, verdict.scale(), first)),
                 solver.constrained().get())
             : new Descent(solver.way(), frame.cost(), first.x(), verdict, budget);
     return loop.run(stepper, verdict, first);
+  }
+
+  /** A penalty is firm enough only if it makes the last trap worse than the point at hand. */
+  private double firmness(Frame frame, Scale scale, Estimate first) {
+    double least = Math.pow(FIRMER, traps);
+    if (trap == null) {
+      return least;
+    }
+    ExtraConstraints constraints = frame.constraints();
+    double violation =
+        Vectors.length(constraints.clamp(constraints.of(task.manifold().lift(trap.x()))));
+    double needed =
+        4
+            * (first.value() - trap.value())
+            / (violation * violation)
+            * scale.size()
+            / scale.gradient();
+    return needed > least && Double.isFinite(needed) ? needed : least;
   }
 
   private boolean isOverdue() {
@@ -194,6 +221,7 @@ final class Attempt {
     stage++;
     beginTurn();
     traps = 0;
+    trap = null;
     return true;
   }
 }
