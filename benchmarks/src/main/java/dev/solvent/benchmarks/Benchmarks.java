@@ -3,6 +3,7 @@ package dev.solvent.benchmarks;
 import static java.util.Objects.requireNonNull;
 
 import dev.solvent.autodiff.internal.Offline;
+import dev.solvent.benchmarks.verdicts.VerdictBenchmark;
 import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -32,6 +33,7 @@ public final class Benchmarks {
     all.put("busy", BusyBenchmark::run);
     all.put("reading", ReadingBenchmark::run);
     all.put("scaling", ScalingBenchmarks::run);
+    all.put("verdicts", VerdictBenchmark::run);
     all.put("completion", CompletionBenchmark::run);
     if (!all.keySet().containsAll(List.of(args))) {
       System.err.println("The benchmarks are " + String.join(", ", all.keySet()));

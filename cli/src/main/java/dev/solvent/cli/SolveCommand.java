@@ -53,8 +53,8 @@ final class SolveCommand implements Callable<Integer> {
       names = "--solver",
       paramLabel = "NAME",
       description =
-          "lbfgs (default), bfgs, cg, cg-fr, cg-prp, cg-dy, cg-hs, bb, newton-cg, trust-region, trust-lanczos, trust-exact, cubic or derivative-free. For the last four problems also ralm (default), repms, repms-lse, repmsd or rsqo.")
-  String solverName = "lbfgs";
+          "auto (default), lbfgs, bfgs, cg, cg-fr, cg-prp, cg-dy, cg-hs, bb, newton-cg, trust-region, trust-lanczos, trust-exact, cubic or derivative-free. For the last four problems also ralm (default), repms, repms-lse, repmsd or rsqo.")
+  String solverName = "auto";
 
   @Option(
       names = "--tol",

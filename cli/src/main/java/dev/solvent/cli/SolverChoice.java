@@ -5,6 +5,7 @@ import dev.solvent.solvers.Solvers;
 
 /** The solvers, by their names on the command line. */
 enum SolverChoice {
+  AUTO,
   LBFGS,
   BFGS,
   CG,
@@ -27,6 +28,7 @@ enum SolverChoice {
 
   Solver solver() {
     return switch (this) {
+      case AUTO -> Solvers.automatic();
       case LBFGS -> Solvers.lbfgs();
       case BFGS -> Solvers.bfgs();
       case CG, CG_PRP -> Solvers.conjugateGradient();

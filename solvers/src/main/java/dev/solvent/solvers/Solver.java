@@ -21,7 +21,8 @@ public final class Solver {
 
   /**
    * Stops at this fraction of ‖∇f‖ + ‖∇²f‖ ‖x‖, measured at the point itself, which does not depend
-   * on the units of f or x. It is the default, with 1e-9 in float64 and 1e-5 in float32.
+   * on the units of f or x. The default is 1e-9 in float64 and 1e-5 in float32, and is then also
+   * tested by a Newton step; a fraction that you give is taken at its word.
    */
   public Solver withRelativeTolerance(double fraction) {
     return changed(

@@ -10,7 +10,7 @@ public enum Status {
   TIME_LIMIT,
   /** The thread was interrupted. Its interrupt flag stays set. */
   INTERRUPTED,
-  /** No step helped: the tolerance is below rounding, or the objective is not smooth. */
+  /** No step helped, or a doubt could not be settled. {@link Result#message} says which. */
   STALLED,
   /** The objective or its gradient was NaN or infinite wherever the solver turned. */
   NOT_FINITE,
