@@ -2,10 +2,15 @@ package dev.solvent.datasets.internal;
 
 import java.io.BufferedInputStream;
 import java.io.EOFException;
+import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.Arrays;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
 
@@ -24,13 +29,28 @@ public final class Compression {
     return zipped ? new BufferedInputStream(new GZIPInputStream(in, BUFFER), BUFFER) : in;
   }
 
-  /** Returns all of a stream, unless it is over the limit. */
-  public static byte[] readAll(InputStream in) throws IOException {
-    byte[] bytes = in.readNBytes(Limits.MOST_BYTES);
-    if (in.read() >= 0) {
-      throw new IOException("it is larger than the limit of 1 GiB");
+  /** Returns all of a file's content, unless it is over the limit. */
+  public static byte[] readAll(Path file) throws IOException {
+    // A channel's stream tries to seek, which a pipe cannot.
+    try (InputStream raw =
+            Files.readAttributes(file, BasicFileAttributes.class).isOther()
+                ? new FileInputStream(file.toFile())
+                : Files.newInputStream(file);
+        InputStream in = unzipped(raw)) {
+      // Unless it is zipped or a pipe, its size is known, and no second copy is needed.
+      byte[] start = new byte[(int) Math.min(Files.size(file), Limits.MOST_BYTES)];
+      int read = in.readNBytes(start, 0, start.length);
+      byte[] rest = in.readNBytes(Limits.MOST_BYTES - read);
+      if (in.read() >= 0) {
+        throw new IOException("it is larger than the limit of 1 GiB");
+      }
+      byte[] all =
+          read + rest.length == start.length ? start : Arrays.copyOf(start, read + rest.length);
+      System.arraycopy(rest, 0, all, read, rest.length);
+      return all;
+    } catch (IOException e) {
+      throw named(file.toString(), e);
     }
-    return bytes;
   }
 
   /** Returns the failure with the file's name, in plain words. */

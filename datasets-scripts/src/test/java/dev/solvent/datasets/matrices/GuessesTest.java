@@ -11,6 +11,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -174,6 +176,7 @@ class GuessesTest {
         ",who,what,stars/0,ann,up,4/1,ann,it,3.5/2,bob,up,5/3,cy,it,1",
         "3\t20\t1\t881250949/1\t10\t4\t881250949/1\t20\t3.5\t881250949/2\t10\t5\t881250949",
         "1::10::4::978300760/1::20::3.5::978300760/2::10::5::978300760/3::20::1::978300760",
+        "movieId,userId,rating/10,1,4/20,1,3.5/10,2,5/20,3,1",
         "3 2 4/1 1 4/1 2 3.5/2 1 5/3 2 1"
       })
   void aListOfKnownCellsStaysSparse(String text) throws IOException {
@@ -200,6 +203,31 @@ class GuessesTest {
     assertThat(progress).hasSizeGreaterThan(50).isSorted();
     assertThatThrownBy(() -> read("table", many + "3\tx\t", OPEN))
         .hasMessageContaining("line 5001: 'x'");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"# Nodes: 9 Edges: 7/1 2/2 3", "% sym unweighted/% 7 9 9/1 2/2 3"})
+  void fewerEdgesThanACommentCountsAreAWarning(String text) throws IOException {
+    assertThat(read("graph", text, OPEN).warnings())
+        .singleElement()
+        .asString()
+        .contains("7 edges, but 2");
+  }
+
+  @Test
+  void manyNamesStayApartEvenIfTheirHashesAreEqual() throws IOException {
+    // Aa and BB have one hash code, and so have all names that differ only in them.
+    List<String> names =
+        IntStream.range(0, 70_000).mapToObj(i -> (i % 2 == 0 ? "Aa" : "BB") + i / 2).toList();
+    Matrix path =
+        read(
+            "graph",
+            IntStream.range(1, names.size())
+                .mapToObj(i -> names.get(i - 1) + " " + names.get(i))
+                .collect(Collectors.joining("/")),
+            OPEN);
+    assertThat(path.rowLabels()).isEqualTo(names);
+    assertThat(digest(path)).isEqualTo("70000x70000 " + 4.0 * 69_999);
   }
 
   @Test

@@ -8,10 +8,12 @@ import org.jspecify.annotations.Nullable;
 public final class Loading implements DoubleConsumer, AutoCloseable {
   private static final long PATIENCE = TimeUnit.MILLISECONDS.toNanos(500);
   private static final int WHOLE = 100;
+  private static final int LOGGED_STEP = 25;
 
   private final String task;
   private final long started = System.nanoTime();
   private @Nullable Progress bar;
+  private long logged;
 
   /** Takes the line that announces the work. */
   public Loading(String task) {
@@ -21,11 +23,17 @@ public final class Loading implements DoubleConsumer, AutoCloseable {
   @Override
   public void accept(double fraction) {
     long percent = (long) (WHOLE * fraction);
+    boolean starts = bar == null && percent < WHOLE && System.nanoTime() - started > PATIENCE;
+    if (starts) {
+      bar = new Progress("Loading", percent, WHOLE);
+    }
     if (bar != null) {
       bar.set(percent);
-    } else if (percent < WHOLE && System.nanoTime() - started > PATIENCE) {
-      bar = new Progress("Loading", percent, WHOLE);
-      bar.line(task + ": " + percent + "%");
+      // A log shows no moving bar.
+      if (starts || (!Progress.TERMINAL && percent >= logged + LOGGED_STEP)) {
+        bar.line(task + ": " + percent + "%");
+        logged = percent;
+      }
     }
     // The last line is cleared before anything else is printed.
     if (percent >= WHOLE) {

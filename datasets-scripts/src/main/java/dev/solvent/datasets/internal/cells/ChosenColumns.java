@@ -122,7 +122,7 @@ public final class ChosenColumns {
     return headers.stream()
         .filter(row -> row.filled() > 1 && !row.hasNumber())
         .findFirst()
-        .orElse(Row.of(0, List.of(), false));
+        .orElse(Row.NONE);
   }
 
   private String describe(int column) {

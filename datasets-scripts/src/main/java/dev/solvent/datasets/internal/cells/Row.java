@@ -17,6 +17,9 @@ import java.util.stream.IntStream;
  * @param quoted whether the first cell was in quotes
  */
 public record Row(int line, List<String> cells, int span, boolean quoted) {
+  /** A blank row that is on no line. */
+  public static final Row NONE = new Row(0, List.of(), 1, false);
+
   private static final int SOME_ROWS = 50;
 
   /** Makes a row of all the cells of a line. */

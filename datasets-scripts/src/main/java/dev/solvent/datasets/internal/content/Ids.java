@@ -1,12 +1,9 @@
 package dev.solvent.datasets.internal.content;
 
 import dev.solvent.datasets.internal.reading.Digits;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.IntUnaryOperator;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -19,8 +16,7 @@ final class Ids {
   private static final Pattern DECIMAL = Pattern.compile("\\d++\\.\\d++(?:e[+-]\\d++)?");
   private static final int SMALL = 1 << 23;
 
-  private final List<String> words = new ArrayList<>();
-  private final Map<String, Integer> ofWord = new HashMap<>();
+  private final Words words = new Words();
 
   /** The names in their final order, and the place in it of each id. */
   record Order(List<String> names, IntUnaryOperator place) {}
@@ -37,13 +33,7 @@ final class Ids {
     if (number >= 0 && number < SMALL && (cell.charAt(0) != '0' || cell.length() == 1)) {
       return 2 * (int) number;
     }
-    Integer id = ofWord.get(cell);
-    if (id == null) {
-      id = 2 * words.size() + 1;
-      ofWord.put(cell, id);
-      words.add(cell);
-    }
-    return id;
+    return 2 * words.numberOf(cell) + 1;
   }
 
   String name(int id) {

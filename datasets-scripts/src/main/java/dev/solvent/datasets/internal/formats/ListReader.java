@@ -41,8 +41,8 @@ final class ListReader {
     }
   }
 
-  static Graph edges(Reading reading, Table table, boolean bipartite) throws IOException {
-    return new ListReader(reading, table, bipartite).graph();
+  static Graph edges(Reading reading, Table table) throws IOException {
+    return new ListReader(reading, table, reading.isBipartite()).graph();
   }
 
   /** With gaps the names are labels, as those of users and films are, and otherwise positions. */
@@ -82,6 +82,13 @@ final class ListReader {
   }
 
   private Graph graph() throws IOException {
+    // A comment may count each edge in both directions.
+    long declared = reading.declaredEdges();
+    if (listing.size() < declared && 2L * listing.size() != declared) {
+      reading.warn(
+          "a comment counts " + declared + " edges, but " + listing.size() + " follow",
+          "The file may be cut short.");
+    }
     if (layout.open() && FirstPair.isCounts(reading, first, listing)) {
       listing.dropFirst();
       return counted(first);

@@ -18,9 +18,7 @@ import dev.solvent.datasets.internal.reading.Format;
 import dev.solvent.datasets.internal.reading.Need;
 import dev.solvent.datasets.internal.reading.Reading;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -38,7 +36,7 @@ public final class MatrixFiles {
   /** Reads a matrix, or the Laplacian of a graph. */
   public static Grid read(Reading reading, Path file) throws IOException {
     try {
-      Content content = Formats.read(reading, bytesOf(file));
+      Content content = Formats.read(reading, Compression.readAll(file));
       if (content instanceof Grid array && isTable(reading, array)) {
         content = asTable(reading, array);
       }
@@ -59,15 +57,6 @@ public final class MatrixFiles {
     }
   }
 
-  private static byte[] bytesOf(Path file) throws IOException {
-    try (InputStream raw = Files.newInputStream(file);
-        InputStream in = Compression.unzipped(raw)) {
-      return Compression.readAll(in);
-    } catch (IOException e) {
-      throw Compression.named(file.toString(), e);
-    }
-  }
-
   private static Content interpret(Reading reading, Table whole) throws IOException {
     // An empty first column is unknown cells if there may be any, or the edge of a triangle.
     boolean framed = !reading.allowsGaps() && TriangleLayout.find(reading, whole).isEmpty();
@@ -75,14 +64,10 @@ public final class MatrixFiles {
         ChosenColumns.apply(
             reading, Headings.withCorner(reading, framed ? whole.withoutMargin() : whole));
     return switch (reading.layout().orElseGet(() -> Layouts.likeliest(reading, table))) {
-      case EDGES -> ListReader.edges(reading, table, false);
-      case KONECT ->
-          reading.need == Need.GRAPH
-              ? ListReader.edges(reading, table, true)
-              : ListReader.triplets(reading, table);
+      case EDGES -> ListReader.edges(reading, table);
       case TRIPLETS ->
           reading.need == Need.GRAPH
-              ? ListReader.edges(reading, table, false)
+              ? ListReader.edges(reading, table)
               : ListReader.triplets(reading, table);
       case TRIANGLE -> TriangleReader.read(reading, table);
       default -> TableReader.read(reading, table, reading.allowsGaps());

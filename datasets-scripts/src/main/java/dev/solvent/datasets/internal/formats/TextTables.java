@@ -11,6 +11,7 @@ import dev.solvent.datasets.internal.reading.Reading;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.List;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -18,12 +19,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads delimited text as a table, with what its comments and extension say of it. */
 final class TextTables {
-  /** KONECT's first line: the kind of graph, and of its weights. */
+  /** KONECT's first line has the kind of graph and of its weights; a second may count the edges. */
   static final Pattern KONECT =
       Pattern.compile(
-          "\\s*% *(sym|asym|bip)[ \t]+\\w*(?:weighted|positive|signed|dynamic|ratings?)\\b");
+          "\\s*% *(sym|asym|bip)[ \t]+\\w*(?:weighted|positive|signed|dynamic|ratings?)\\b.*(?:\n% *(\\d{1,18})\\s)?");
 
-  private static final Pattern SNAP = Pattern.compile("(?i)#\\s*Nodes:\\s*\\d+.*Edges:\\s*\\d+.*");
+  private static final Pattern SNAP =
+      Pattern.compile("(?i)#\\s*Nodes:\\s*\\d+.*Edges:\\s*(\\d{1,18}).*");
   private static final Pattern DECLARED_DELIMITER = Pattern.compile("\"?sep=(.)\"?[^\n]*");
   private static final Pattern MOVIELENS = Pattern.compile("\\d+::\\d+::");
 
@@ -58,9 +60,11 @@ final class TextTables {
     Table unmarked = Table.of(reading, () -> reader.rows(null), delimiter, List.of());
     List<String> comments =
         text.lines().takeWhile(line -> line.matches("\\s*(?:[#%].*)?")).toList();
+    Optional<Matcher> snap =
+        comments.stream().map(SNAP::matcher).filter(Matcher::matches).findFirst();
+    snap.ifPresent(counts -> reading.declareEdges(Long.parseLong(counts.group(1))));
     if (reading.need == Need.GRAPH
-        && (reading.hasExtension("edges|edgelist")
-            || comments.stream().anyMatch(SNAP.asMatchPredicate()))) {
+        && (snap.isPresent() || reading.hasExtension("edges|edgelist"))) {
       reading.declareLayout(Format.EDGES);
     }
     return Table.of(
@@ -70,8 +74,13 @@ final class TextTables {
   /** A KONECT file is a list with fixed columns. In a bipartite one, each side counts from 1. */
   static Table konect(Reading reading, String text) throws IOException {
     Matcher banner = KONECT.matcher(text);
-    reading.declareLayout(
-        banner.lookingAt() && banner.group(1).equals("bip") ? Format.KONECT : Format.EDGES);
+    if (banner.lookingAt()) {
+      reading.declareEdges(banner.group(2) == null ? 0 : Long.parseLong(banner.group(2)));
+      if (banner.group(1).equals("bip")) {
+        reading.declareBipartite();
+      }
+    }
+    reading.declareLayout(reading.isBipartite() ? Format.TRIPLETS : Format.EDGES);
     reading.declareHeader(false);
     TextTables reader = new TextTables(reading, text, Delimiters.likeliest(text));
     return Table.of(

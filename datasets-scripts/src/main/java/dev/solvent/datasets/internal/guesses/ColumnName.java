@@ -1,5 +1,6 @@
 package dev.solvent.datasets.internal.guesses;
 
+import dev.solvent.datasets.internal.cells.NumberStyle;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -13,6 +14,8 @@ enum ColumnName {
   INDEX(Words.ID + "|(?i:#|index|level_0|row|no\\.?|name|label)"),
   /** What the rows of a table are, before a header of numbers. */
   KIND_OF_ROW(Words.ID + "|(?i:name|user|item|sample|country|region|product|subject|node|vertex)"),
+  /** What numbers the lines of a list. */
+  LINE_ID("(?i)#|id|index|no\\.?|edge[ _]?(?:id)?"),
   CLASS("(?i)class|target|category|species|group|cluster|outcome"),
   SOURCE("(?i)(?:source|from|src|origin|follower|row|user|customer)" + Words.SUFFIX),
   TARGET(
@@ -31,10 +34,25 @@ enum ColumnName {
     static final String SUFFIX = "(?:[ _-]?(?:node|vertex))?(?:[ _-]?(?:id|name|index))?";
   }
 
+  /** Two names, on a line each, such as u and v, or node1 and node2. */
+  private static final Pattern PAIR = Pattern.compile("(?i)(.*)[1aiux]\n\\1[2bjvy]");
+
   private final Pattern pattern;
 
   ColumnName(String regex) {
     pattern = Pattern.compile(regex);
+  }
+
+  static boolean arePair(String first, String second) {
+    return NumberStyle.isText(first) && PAIR.matcher(first + "\n" + second).matches();
+  }
+
+  static boolean nameEnds(List<String> names) {
+    return SOURCE.in(names) >= 0 && TARGET.in(names) >= 0;
+  }
+
+  static boolean nameAList(List<String> names) {
+    return nameEnds(names) || WEIGHT.in(names) >= 0 || TIME.in(names) >= 0;
   }
 
   boolean fits(String name) {

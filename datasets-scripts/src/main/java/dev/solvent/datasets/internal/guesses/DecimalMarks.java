@@ -40,14 +40,18 @@ public final class DecimalMarks {
   }
 
   private String remedy(Row row, int column) {
+    String cell = row.cell(column);
+    String drop =
+        "If column "
+            + table.number(column)
+            + " is no data, add --drop "
+            + table.number(column)
+            + ".";
+    if (NumberStyle.isGap(cell)) {
+      return ". Only completion takes unknown cells. " + drop;
+    }
     boolean mayBeHeader = row.line() == table.sample().get(0).line() && reading.header().isEmpty();
-    return ". "
-        + (mayBeHeader ? "If this row is a header, add --header yes. " : "")
-        + "If column "
-        + table.number(column)
-        + " is no data, add --drop "
-        + table.number(column)
-        + ".";
+    return ". " + (mayBeHeader ? "If this row is a header, add --header yes. " : "") + drop;
   }
 
   private NumberStyle provenOrImplied() throws IOException {

@@ -63,7 +63,7 @@ public final class FirstPair {
             && names.stream().limit(1000).noneMatch(ColumnName.VERTEX::fits);
     header |= own.stream().map(FirstPair::style).noneMatch(styles::contains);
     header |=
-        ListHeader.isPair(own.get(0), own.get(1))
+        ColumnName.arePair(own.get(0), own.get(1))
             && names.stream().noneMatch(name -> isSibling(name, own.get(0)));
     reading.warn(
         reading.place(first.line())

@@ -1,18 +1,13 @@
 package dev.solvent.datasets.internal.guesses;
 
-import dev.solvent.datasets.internal.cells.NumberStyle;
 import dev.solvent.datasets.internal.cells.Row;
 import dev.solvent.datasets.internal.cells.Table;
 import dev.solvent.datasets.internal.reading.Digits;
-import dev.solvent.datasets.internal.reading.Need;
 import dev.solvent.datasets.internal.reading.Reading;
 import java.io.IOException;
+import java.util.Collections;
 import java.util.List;
-import java.util.Optional;
-import java.util.function.Predicate;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * Where the pairs and their values are, in a list of edges or of (row, column, value).
@@ -26,32 +21,25 @@ public record ListLayout(
 
   /** Finds the layout, and names every column that it sets aside. */
   public static ListLayout of(Reading reading, Table table) throws IOException {
-    ListHeader header = ListHeader.of(reading, table);
+    ListHeader header = ListHeadings.find(reading, table);
     List<Row> rows = header.below();
     if (rows.isEmpty()) {
       throw reading.failure("it has a header and nothing else");
     }
     int span = Row.usualSpan(rows);
     List<Row> data = rows.stream().filter(row -> row.span() == span && row.filled() > 1).toList();
-    if (data.isEmpty() || span - header.ends().get(1) < 1) {
+    List<Integer> ends = header.ends();
+    if (data.isEmpty() || Collections.max(ends) >= span) {
       throw reading.failure(
           rows.get(0).line(),
           "a list needs two names on each line, and this one has " + rows.get(0).filled());
     }
-    int source = header.ends().get(0);
-    int target = header.ends().get(1);
     List<Integer> others =
         IntStream.range(0, span)
-            .filter(
-                column ->
-                    column != source && column != target && table.role(column) != Table.Role.LABELS)
             .boxed()
+            .filter(column -> !ends.contains(column) && table.role(column) != Table.Role.LABELS)
             .toList();
-    int value = valueColumn(reading, table, header, data, others);
-    others.stream()
-        .filter(column -> column != value && !Cells.column(data, column).areEmpty())
-        .forEach(column -> setAside(reading, table, header, data, column, value < 0));
-    doubtIndex(reading, table, header, data, value);
+    int value = new ListValues(reading, header, data).chooseFrom(others);
     doubtNumbering(reading, table, header);
 
     int counting =
@@ -63,8 +51,8 @@ public record ListLayout(
         counting > 0 ? Row.of(rows.get(0).line(), counts, false) : header.counts(),
         header.isAbsent() && counting == 0 && reading.header().isEmpty(),
         span,
-        source,
-        target,
+        ends.get(0),
+        ends.get(1),
         value);
   }
 
@@ -80,82 +68,12 @@ public record ListLayout(
     return sizes || (top.filled() == 2 && value >= 2) ? 1 : 0;
   }
 
-  private static int valueColumn(
-      Reading reading, Table table, ListHeader header, List<Row> data, List<Integer> others)
-      throws IOException {
-    Optional<Integer> stated =
-        Stream.<Predicate<Integer>>of(
-                column -> table.role(column) == Table.Role.KEPT,
-                column -> ColumnName.WEIGHT.fits(header.name(column)),
-                column -> ColumnName.VALUE.fits(header.name(column)))
-            .flatMap(says -> others.stream().filter(says))
-            .findFirst();
-    if (stated.isPresent()) {
-      return stated.get();
-    }
-    List<Integer> candidates =
-        others.stream().filter(column -> mayBeValues(header, data, column)).toList();
-    if (candidates.size() > 1) {
-      throw reading.failure(
-          data.get(0).line(),
-          candidates.stream()
-                  .limit(4)
-                  .map(column -> table.describe(column, header.name(column)))
-                  .collect(Collectors.joining(" or "))
-              + " may hold the list's weights or values. Choose one with --keep, or remove others with --drop."
-              + " If this is no list, name its --format.");
-    }
-    candidates.stream()
-        .filter(column -> NumberStyle.isText(header.name(column)) && reading.need == Need.GRAPH)
-        .forEach(
-            column ->
-                reading.warn(
-                    table.describe(column, header.name(column)) + " is taken for the weights",
-                    "If it is not, add --drop " + table.number(column) + "."));
-    return candidates.isEmpty() ? -1 : candidates.get(0);
-  }
-
-  private static boolean mayBeValues(ListHeader header, List<Row> data, int column) {
-    Cells cells = Cells.column(data, column);
-    String name = header.name(column);
-    return !header.isIndex(column)
-        && !ColumnName.INDEX.fits(name)
-        && !ColumnName.TIME.fits(name)
-        && !cells.areEmpty()
-        && !cells.areWords()
-        && !cells.areTimes()
-        && !cells.all().stream().allMatch(NumberStyle::isTruth);
-  }
-
-  private static void setAside(
-      Reading reading,
-      Table table,
-      ListHeader header,
-      List<Row> data,
-      int column,
-      boolean unweighted) {
-    String subject = table.describe(column, header.name(column));
-    if (unweighted
-        && !header.isIndex(column)
-        && !ColumnName.TIME.fits(header.name(column))
-        && Cells.column(data, column).areNumbers()) {
-      reading.warn(
-          subject
-              + (Cells.column(data, column).areTimes() ? " is taken for times, and" : "")
-              + " is set aside",
-          "If it holds the weights, add --keep " + table.number(column) + ".");
-    } else {
-      reading.note(subject + (header.isIndex(column) ? " is an index, and" : "") + " is set aside");
-    }
-  }
-
   private static void doubtNumbering(Reading reading, Table table, ListHeader header) {
     Row top = header.isAbsent() ? header.below().get(0) : header.row();
-    if (reading.header().isPresent() || !ListHeader.isNumbering(table, top)) {
+    if (reading.header().isPresent() || !ListHeadings.isNumbering(table, top)) {
       return;
     }
-    // A graph often begins with the edge from 0 to 1, but then it mostly has that edge once, and 0
-    // again.
+    // A graph that begins with the edge from 0 to 1 mostly has 0 again, but not that edge.
     List<Row> atZero =
         header.below().stream()
             .skip(1)
@@ -166,23 +84,6 @@ public record ListLayout(
         || atZero.isEmpty()
         || atZero.stream().anyMatch(row -> row.cells().equals(top.cells()))) {
       NumberedHeader.warn(reading, top.line(), !header.isAbsent());
-    }
-  }
-
-  /** With no header, row numbers before two vertices look like a weighted edge. */
-  private static void doubtIndex(
-      Reading reading, Table table, ListHeader header, List<Row> data, int value) {
-    if (reading.need == Need.GRAPH
-        && header.isAbsent()
-        && value == 2
-        && table.role(value) == Table.Role.OPEN
-        && data.size() > 3
-        && Cells.column(data, 0).areCounting()
-        && Cells.column(data, value).distinct() > 2
-        && !Cells.column(data, value).haveFractions()) {
-      reading.warn(
-          table.describe(0, "") + " is taken for vertices, though it looks like row numbers",
-          "If it is those, add --drop " + table.number(0) + ".");
     }
   }
 }

@@ -23,12 +23,7 @@ public record TriangleLayout(
   public static Optional<TriangleLayout> find(Reading reading, Table table) {
     List<Row> rows = table.sample().stream().filter(row -> !row.isBlank()).toList();
     Row last = rows.get(rows.size() - 1);
-    boolean labelled =
-        table.role(0) == Table.Role.LABELS
-            || NumberStyle.isText(last.cell(0))
-            || (!NumberStyle.isGap(last.cell(0))
-                && rows.stream().anyMatch(row -> row.cell(0).isEmpty()));
-    int skipped = labelled ? 1 : 0;
+    int skipped = isLabelled(table, rows) ? 1 : 0;
     int first = rows.size() - 1;
     int step = first == 0 ? 0 : length(last, skipped) - length(rows.get(first - 1), skipped);
     int highest = reading.header().orElse(false) ? 1 : 0;
@@ -50,18 +45,8 @@ public record TriangleLayout(
         || !isAligned(rows.get(first), rows.get(first + 1), lower, skipped)) {
       return Optional.empty();
     }
-    // A header may have no corner above the labels.
-    List<String> labels = Row.column(rows.subList(first, rows.size()), 0);
     int padded = rows.get(first).span() == last.span() ? last.span() - skipped : 0;
-    List<String> names =
-        above.stream()
-            .filter(row -> row.filled() > 1)
-            .reduce((earlier, later) -> later)
-            .map(
-                row ->
-                    row.cells()
-                        .subList(labels.contains(row.cell(0)) ? 0 : skipped, row.cells().size()))
-            .orElse(List.of());
+    List<String> names = names(above, Row.column(rows.subList(first, rows.size()), 0), skipped);
     return Optional.of(new TriangleLayout(rows.get(first).line(), lower, skipped, padded, names));
   }
 
@@ -75,8 +60,7 @@ public record TriangleLayout(
    */
   public boolean lacksDiagonal(List<String> labels, int lengths, boolean emptyRow, double[] edge) {
     if (names.isEmpty()) {
-      // The empty row may be a title, and the empty column only a delimiter at the end of each
-      // line.
+      // The empty row may be a title, and the empty column a delimiter that ends each line.
       return (emptyRow || padded == lengths + 1)
           && Arrays.stream(edge).anyMatch(value -> value != edge[0]);
     }
@@ -113,6 +97,22 @@ public record TriangleLayout(
           "the triangle is taken to have its diagonal",
           "If it has none, write it into the file; --format triangle says that it has.");
     }
+  }
+
+  /** Labels that are numbers show by the empty corner above them. */
+  private static boolean isLabelled(Table table, List<Row> rows) {
+    String last = rows.get(rows.size() - 1).cell(0);
+    boolean corner = Row.column(rows, 0).contains("");
+    return table.role(0) == Table.Role.LABELS
+        || NumberStyle.isText(last)
+        || (corner && !NumberStyle.isGap(last));
+  }
+
+  /** The header is the last heading that is more than a title. It may have no corner. */
+  private static List<String> names(List<Row> above, List<String> labels, int skipped) {
+    Row header =
+        above.stream().filter(row -> row.filled() > 1).reduce(Row.NONE, (earlier, later) -> later);
+    return header.cells().stream().skip(labels.contains(header.cell(0)) ? 0 : skipped).toList();
   }
 
   private static int length(Row row, int skipped) {

@@ -30,6 +30,8 @@ public final class Reading {
   private int percent;
   private @Nullable Format layout;
   private @Nullable Boolean header;
+  private boolean bipartite;
+  private long declaredEdges;
 
   /** Starts a reading, whose progress is told as a fraction. */
   public Reading(String name, Need need, Choices choices, DoubleConsumer progress) {
@@ -72,6 +74,26 @@ public final class Reading {
   /** Takes the file's word on its header, unless the user has spoken. */
   public void declareHeader(boolean declared) {
     header = header().orElse(declared);
+  }
+
+  /** Takes the file's word that each column of its list has vertices of its own. */
+  public void declareBipartite() {
+    bipartite = true;
+  }
+
+  /** Returns whether the file has said so. */
+  public boolean isBipartite() {
+    return bipartite;
+  }
+
+  /** Takes the number of edges that a comment gives. */
+  public void declareEdges(long count) {
+    declaredEdges = count;
+  }
+
+  /** Returns that number, or 0. */
+  public long declaredEdges() {
+    return declaredEdges;
   }
 
   /** Returns whether cells may be unknown. */
