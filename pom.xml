@@ -40,6 +40,7 @@
     <pytorch.version>2.7.1</pytorch.version>
     <pytorch.classifier>linux-x86_64</pytorch.classifier>
     <slf4j.version>2.0.17</slf4j.version>
+    <formatter.version>1.28.0</formatter.version>
     <build.folder>target</build.folder>
   </properties>
 
@@ -262,7 +263,7 @@
             <configuration>
               <java>
                 <googleJavaFormat>
-                  <version>1.28.0</version>
+                  <version>${formatter.version}</version>
                 </googleJavaFormat>
               </java>
             </configuration>
@@ -333,6 +334,16 @@
           </plugin>
         </plugins>
       </build>
+    </profile>
+    <!-- No one version of the formatter runs on both Java 17 and Java 25. These two agree. -->
+    <profile>
+      <id>java-25</id>
+      <activation>
+        <jdk>[25,)</jdk>
+      </activation>
+      <properties>
+        <formatter.version>1.30.0</formatter.version>
+      </properties>
     </profile>
     <!-- No jar holds PyTorch for CUDA. The same build takes it from a folder when it runs. -->
     <profile>
