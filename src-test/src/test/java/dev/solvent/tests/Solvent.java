@@ -52,6 +52,7 @@ final class Solvent {
                 DocSamples.java(),
                 "-XX:TieredStopAtLevel=1",
                 "-XX:+UseSerialGC",
+                "--enable-native-access=ALL-UNNAMED",
                 "-cp",
                 DocSamples.classPath()));
     command.addAll(javaOptions);
