@@ -84,7 +84,8 @@ public final class Result {
 
   /**
    * Returns the multipliers of each extra constraint, in its order and shape. The Lagrangian is f +
-   * λ·h for h = 0, f - μ·(g - a) for g ≥ a, and f + μ·(g - b) for g ≤ b, so that μ is never negative.
+   * λ·h for h = 0, f - μ·(g - a) for g ≥ a, and f + μ·(g - b) for g ≤ b, so that μ is never
+   * negative.
    */
   public NDList multipliers() {
     return new NDList(multipliers);

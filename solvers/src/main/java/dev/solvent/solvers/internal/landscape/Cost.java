@@ -44,7 +44,8 @@ public record Cost(
 
   /**
    * The Euclidean Hessian. What it records lasts as long as the current workspace. Differences also
-   * stand in where the tape's product is not finite, as at repeated eigenvalues.
+   * stand in where the tape's product is not finite, as at repeated eigenvalues, or is zero, as for
+   * an operation whose rule is not on the tape.
    */
   public UnaryOperator<Tensor> hessianAt(Tensor point) {
     Tensor x = point.stopGradient();
@@ -53,7 +54,8 @@ public record Cost(
       meter.check();
       meter.countProduct();
       Tensor product = recorded == null ? null : Workspace.adopt(recorded.hvp(v.array()), v);
-      return product != null && Double.isFinite(Vectors.length(product))
+      double length = product == null ? 0 : Vectors.length(product);
+      return product != null && length > 0 && Double.isFinite(length)
           ? product
           : Differences.along(this::gradientOrNan, x, v);
     };

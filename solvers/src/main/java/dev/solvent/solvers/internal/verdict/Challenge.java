@@ -47,9 +47,14 @@ final class Challenge {
     return polished != null && at.x().equals(polished.x());
   }
 
-  /** Spends a small share of the steps that led here, and more after each doubt. */
+  /**
+   * Spends a small share of the steps that led here, and more after each doubt, or where the
+   * gradient alone leaves room for the value to lose its sixth digit.
+   */
   Ruling of(Estimate at, long steps) {
-    NewtonStep newton = NewtonStep.at(frame, at, scale, products(at, steps / 25));
+    boolean suspect = at.stationarity() * scale.size() > 1e-6 * Math.abs(at.value());
+    NewtonStep newton =
+        NewtonStep.at(frame, at, scale, products(at, suspect ? 16 + steps / 8 : steps / 25));
     if (newton == null) {
       return new Ruling.End(Ending.UNSETTLED, at);
     } else if (newton.model().decrease() <= worthless(at, newton)) {

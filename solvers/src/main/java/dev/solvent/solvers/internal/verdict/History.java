@@ -14,6 +14,7 @@ public final class History {
   private final Tensor feasible;
   private double feasibleValue = Double.POSITIVE_INFINITY;
   private double firstValue = Double.NaN;
+  private long reviews;
 
   /** Begins at a point of the task's manifold. Its tensor is made in the current workspace. */
   public History(Tensor start) {
@@ -24,6 +25,15 @@ public final class History {
   /** The lowest point that was seen to meet the extra constraints, or null. */
   public @Nullable Tensor feasible() {
     return feasibleValue < Double.POSITIVE_INFINITY ? feasible.mul(1) : null;
+  }
+
+  void countReview() {
+    reviews++;
+  }
+
+  /** A measure of how hard the problem has been. */
+  long reviews() {
+    return reviews;
   }
 
   boolean isLowest(Estimate at) {

@@ -86,6 +86,7 @@ public final class Verdict implements Judge {
   @Override
   public Ruling review(Estimate at, Supplier<@Nullable Estimate> finished) {
     long review = reviews++;
+    history.countReview();
     if (error(at) <= 1) {
       Estimate there = finished.get();
       if (there != null && passes(there, 1)) {
@@ -179,7 +180,7 @@ public final class Verdict implements Judge {
     } else if (tolerance.given()) {
       return new Ruling.End(Ending.CONVERGED, at);
     }
-    Ruling ruling = challenge.of(at, reviews);
+    Ruling ruling = challenge.of(at, history.reviews());
     ceiling = constrained && ruling instanceof Ruling.Move ? at.stationarity() / 100 : ceiling;
     return ruling;
   }
