@@ -8,6 +8,7 @@ import dev.solvent.autodiff.LinearAlgebra;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.NativeArrays;
 import dev.solvent.autodiff.internal.Workspace;
+import dev.solvent.manifolds.internal.KnowsMultipliers;
 import java.util.List;
 import java.util.function.UnaryOperator;
 
@@ -19,7 +20,7 @@ import java.util.function.UnaryOperator;
  * scaled by a Newton step for their sums, and then its rows normalised. Scaling rows and columns in
  * turn, as Sinkhorn does, has the same limit, but slows to a crawl near a permutation.
  */
-record DoublyStochastic(Shape shape) implements Manifold, Power.Batchable {
+record DoublyStochastic(Shape shape) implements Manifold, Power.Batchable, KnowsMultipliers {
   private static final int[] ALONG_ROWS = {-1};
   private static final int[] ALONG_COLUMNS = {-2};
   private static final int MOST_PASSES = 200;
@@ -43,8 +44,7 @@ record DoublyStochastic(Shape shape) implements Manifold, Power.Batchable {
   @Override
   public Tensor dissolve(Tensor x, Tensor constraint) {
     Tensor swept = sweep(x);
-    Tensor p = swept.square();
-    return scaleColumns(swept, solveLaplacian(p, shortfall(p)).tanh());
+    return scaleColumns(swept, newtonStep(swept.square()).tanh());
   }
 
   @Override
@@ -68,15 +68,14 @@ record DoublyStochastic(Shape shape) implements Manifold, Power.Batchable {
           for (int pass = 0; pass < MOST_PASSES; pass++) {
             x = sweep(x);
             Tensor p = x.square();
-            Tensor shortfall = shortfall(p);
-            double size = shortfall.abs().max().toDouble();
+            double size = shortfall(p).abs().max().toDouble();
             if (size <= rounding * (size > previous / 2 ? 30 : 1)) {
               return x;
             } else if (Double.isNaN(size)) {
               break;
             }
             previous = size;
-            Tensor step = solveLaplacian(p, shortfall);
+            Tensor step = newtonStep(p);
             Tensor span = step.max(ALONG_ROWS, true).sub(step.min(ALONG_ROWS, true)).add(rounding);
             x = scaleColumns(x, step.mul(span.log1p().div(span)));
             scratch.keepOnly(x);
@@ -86,16 +85,23 @@ record DoublyStochastic(Shape shape) implements Manifold, Power.Batchable {
         });
   }
 
-  /** Normal vectors are X ∘ (a1ᵀ + 1bᵀ). With the rows' part taken out, b solves a Laplacian. */
+  /**
+   * Normal vectors are X ∘ (a1ᵀ + 1bᵀ). Near a permutation, b hangs on entries of P that are far
+   * below the rounding of the large ones. The second round sees a vector of their size, and gets
+   * them right.
+   */
   @Override
   public UnaryOperator<Tensor> tangentProjection(Tensor x) {
-    UnaryOperator<Tensor> alongRows = v -> v.sub(x.mul(x.mul(v).sum(ALONG_ROWS, true)));
-    Tensor laplacian = laplacian(x.square());
-    return v -> {
-      Tensor level = alongRows.apply(v);
-      Tensor b = solve(laplacian, x.mul(level).sum(ALONG_COLUMNS, true));
-      return level.sub(alongRows.apply(x.mul(b)));
-    };
+    Tensor laplacian = laplacian(x.square(), 0);
+    UnaryOperator<Tensor> round = v -> alongRows(x, v.sub(x.mul(columnPart(x, laplacian, v))));
+    return v -> round.apply(round.apply(v));
+  }
+
+  @Override
+  public Tensor multipliers(Tensor x, Tensor normal) {
+    Tensor b = columnPart(x, laplacian(x.square(), 0), normal);
+    Tensor a = x.mul(normal.sub(x.mul(b))).sum(-1);
+    return Tensor.concat(-1, List.of(a, b.squeeze(-2))).mul(0.5);
   }
 
   @Override
@@ -136,22 +142,35 @@ record DoublyStochastic(Shape shape) implements Manifold, Power.Batchable {
     return x.div(x.norm(axis, true));
   }
 
-  private static Tensor solveLaplacian(Tensor p, Tensor row) {
-    return solve(laplacian(p), row);
+  /** Shortfalls at the rounding level call for no step, however weak the links. */
+  private Tensor newtonStep(Tensor p) {
+    return solve(laplacian(p, 16 * NativeArrays.epsilon(p.dataType())), shortfall(p));
+  }
+
+  /** The b of the normal vector nearest to v. */
+  private static Tensor columnPart(Tensor x, Tensor laplacian, Tensor v) {
+    return solve(laplacian, x.mul(alongRows(x, alongRows(x, v))).sum(ALONG_COLUMNS, true));
+  }
+
+  private static Tensor alongRows(Tensor x, Tensor v) {
+    return v.sub(x.mul(x.mul(v).sum(ALONG_ROWS, true)));
   }
 
   /**
    * How the column sums change with the logarithms of their scales, while the rows keep theirs: the
    * Laplacian of the graph PᵀP. Scaling all columns alike does nothing, and at a permutation no
-   * scaling does, so a constant and a ridge make it invertible.
+   * scaling does, so a term of rank 1 and a ridge make it invertible.
    */
-  private static Tensor laplacian(Tensor p) {
-    long n = p.size(-1);
+  private static Tensor laplacian(Tensor p, double ridge) {
+    double epsilon = NativeArrays.epsilon(p.dataType());
     Tensor gram = p.matrixTranspose().matMul(p);
     Tensor links = gram.sub(gram.diagonal().diagonalMatrix());
-    Tensor degrees = links.sum(-1);
-    double ridge = 16 * NativeArrays.epsilon(p.dataType());
-    return degrees.mul(1 + ridge).add(ridge).diagonalMatrix().sub(links).add(1.0 / n);
+    Tensor degrees = links.sum(-1).mul(1 + 4 * epsilon).add(ridge + epsilon * epsilon);
+    Tensor shares = degrees.div(degrees.sum(ALONG_ROWS, true));
+    return degrees
+        .diagonalMatrix()
+        .sub(links)
+        .add(degrees.expandDims(-1).mul(shares.expandDims(-2)));
   }
 
   private static Tensor solve(Tensor matrix, Tensor row) {

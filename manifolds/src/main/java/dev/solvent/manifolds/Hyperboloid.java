@@ -4,8 +4,10 @@ import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
+import dev.solvent.autodiff.Autodiff;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.Workspace;
+import dev.solvent.manifolds.internal.Chart;
 import dev.solvent.manifolds.internal.geometry.Hyperbolic;
 import java.util.List;
 import java.util.function.UnaryOperator;
@@ -16,7 +18,10 @@ import java.util.function.UnaryOperator;
  * <p>Constraint: c = x₀ - √(1 + ‖s‖²), which knows one sheet only and keeps its scale far out.
  * Dissolving map: A = (√(1 + ‖s‖²), s), which lands on the set from anywhere.
  */
-record Hyperboloid(Shape shape) implements Manifold, Power.Batchable {
+record Hyperboloid(Shape shape) implements Manifold, Power.Batchable, Chart.Source {
+  /** How far out, as sinh of the radius, a solver may go before it takes a new origin. */
+  private static final double REACH = 3;
+
   @Override
   public String name() {
     return "hyperboloid";
@@ -63,6 +68,21 @@ record Hyperboloid(Shape shape) implements Manifold, Power.Batchable {
     Tensor flipped = Tensor.concat(-1, List.of(x.slice(-1, 0, 1).neg(), Hyperbolic.spatial(x)));
     Tensor normal = flipped.div(x.norm(last, true));
     return v -> v.sub(normal.mul(normal.mul(v).sum(last, true)));
+  }
+
+  /** The point as the origin, since far out the two directions of a step differ by a factor x₀. */
+  @Override
+  public Chart chartAt(Tensor x) {
+    Tensor centre = Hyperbolic.spatial(x);
+    UnaryOperator<Tensor> there = z -> Hyperbolic.translate(centre, z);
+    UnaryOperator<Tensor> back = point -> Hyperbolic.translate(centre.neg(), point);
+    return new Chart(
+        new Lifted(
+            name(), this, shape, z -> there.apply(z.get(0)), back.andThen(List::of), 1, Chart::own),
+        Hyperbolic.point(centre.zerosLike()),
+        there,
+        (z, gradient) -> Autodiff.vjp(back, there.apply(z), gradient),
+        z -> Hyperbolic.spatial(z).norm(-1).max().toDouble() <= REACH);
   }
 
   @Override

@@ -2,6 +2,7 @@ package dev.solvent.problems;
 
 import dev.solvent.autodiff.SparseMatrix;
 import dev.solvent.autodiff.Tensor;
+import dev.solvent.autodiff.internal.Workspace;
 import dev.solvent.manifolds.Manifold;
 import dev.solvent.manifolds.Manifolds;
 import java.util.function.IntFunction;
@@ -47,6 +48,23 @@ public final class SymmetricMatrix {
         sparse::matMul,
         sparse::diagonal,
         rank -> Manifolds.generalizedGrassmann(sparse, rank));
+  }
+
+  /** The sample covariance of the columns of a table, as two products with the centred table. */
+  static SymmetricMatrix covarianceOf(Tensor samples) {
+    Inputs.matrix("The table", samples);
+    long count = samples.size(0);
+    if (count < 2) {
+      throw new IllegalArgumentException("A covariance needs at least 2 rows, not " + count);
+    }
+    Tensor root =
+        Workspace.compute(
+            samples, scratch -> samples.sub(samples.mean(0)).div(Math.sqrt(count - 1.0)));
+    return new SymmetricMatrix(
+        root.size(1),
+        x -> root.transpose().matMul(root.matMul(x)),
+        () -> Workspace.compute(root, scratch -> root.square().sum(0)),
+        rank -> Manifolds.generalizedGrassmann(root.transpose().matMul(root), rank));
   }
 
   Tensor times(Tensor x) {

@@ -24,6 +24,7 @@ import dev.solvent.solvers.internal.search.Outcome;
 import dev.solvent.solvers.internal.search.Search;
 import dev.solvent.solvers.internal.search.Settings;
 import dev.solvent.solvers.internal.search.Starts;
+import dev.solvent.solvers.internal.sparse.L1Term;
 import dev.solvent.solvers.internal.verdict.LowestCurvature;
 import java.util.Arrays;
 import java.util.List;
@@ -43,6 +44,7 @@ public final class Problem {
   private final UserObjective objective;
   private final @Nullable Function<Tensor, UnaryOperator<Tensor>> preconditioner;
   private final List<Task.Constraint> constraints;
+  private final @Nullable L1Term l1;
   private final @Nullable NDList start;
 
   private Problem(
@@ -50,11 +52,17 @@ public final class Problem {
       UserObjective objective,
       @Nullable Function<Tensor, UnaryOperator<Tensor>> preconditioner,
       List<Task.Constraint> constraints,
+      @Nullable L1Term l1,
       @Nullable NDList start) {
+    if (l1 != null && !constraints.isEmpty()) {
+      throw new IllegalStateException(
+          "A problem cannot have both an L1 penalty and extra constraints");
+    }
     this.manifold = requireNonNull(manifold, "manifold");
     this.objective = objective;
     this.preconditioner = preconditioner;
     this.constraints = constraints;
+    this.l1 = l1;
     this.start = start;
   }
 
@@ -66,7 +74,8 @@ public final class Problem {
   /** Minimises a function of the parts of a point of a product manifold. */
   public static Problem minimizeJointly(
       Function<List<Tensor>, Tensor> objective, Manifold manifold) {
-    return new Problem(manifold, new UserObjective(objective, null, null), null, List.of(), null);
+    return new Problem(
+        manifold, new UserObjective(objective, null, null), null, List.of(), null, null);
   }
 
   /**
@@ -79,7 +88,7 @@ public final class Problem {
     if (parts.length == 0) {
       throw new IllegalArgumentException("startingAt needs an array");
     }
-    return new Problem(manifold, objective, preconditioner, constraints, new NDList(parts));
+    return new Problem(manifold, objective, preconditioner, constraints, l1, new NDList(parts));
   }
 
   /** Starts from the parts of a point, such as {@link Result#parts} of an earlier solve. */
@@ -98,6 +107,7 @@ public final class Problem {
         new UserObjective(objective.value(), gradient, objective.hessian()),
         preconditioner,
         constraints,
+        l1,
         start);
   }
 
@@ -111,6 +121,7 @@ public final class Problem {
         new UserObjective(objective.value(), objective.gradient(), product),
         preconditioner,
         constraints,
+        l1,
         start);
   }
 
@@ -120,7 +131,21 @@ public final class Problem {
    * which solvers apply it.
    */
   public Problem withPreconditioner(Function<Tensor, UnaryOperator<Tensor>> inverse) {
-    return new Problem(manifold, objective, inverse, constraints, start);
+    return new Problem(manifold, objective, inverse, constraints, l1, start);
+  }
+
+  /**
+   * Adds weight · ‖x‖₁ to the objective, in place of any earlier such term, so that the solution
+   * has exact zeros. The manifold must be a sphere, an oblique or a Stiefel manifold, and the
+   * solver {@link Solvers#automatic}, which then uses the manifold proximal gradient method.
+   */
+  public Problem withL1Penalty(double weight) {
+    if (!(weight >= 0 && Double.isFinite(weight))) {
+      throw new IllegalArgumentException(
+          "The L1 penalty must be finite and not negative, not " + weight);
+    }
+    L1Term term = weight == 0 ? null : new L1Term(weight, manifold);
+    return new Problem(manifold, objective, preconditioner, constraints, term, start);
   }
 
   /** Requires every element of a function to be zero. */
@@ -209,6 +234,10 @@ public final class Problem {
     if (settings.escapeSaddles) {
       withoutExtraConstraints("withSaddleEscape");
     }
+    if (l1 != null && !(settings.automatic && settings.pullBack)) {
+      throw new IllegalArgumentException(
+          "This solver is for smooth objectives. With an L1 penalty use Solvers.automatic(), with no β.");
+    }
     Budget budget = new Budget(settings.maxIterations, settings.timeLimit);
     Reporter reporter =
         new Reporter(budget, settings.listeners, settings.recordPath ? manager : null);
@@ -226,16 +255,13 @@ public final class Problem {
    * be no extra constraints.
    */
   public DissolvedFunction dissolve(NDManager manager) {
-    return new DissolvedFunction(
-        withoutExtraConstraints("The dissolved function"), manager, OptionalDouble.empty());
+    return new DissolvedFunction(smooth("The dissolved function"), manager, OptionalDouble.empty());
   }
 
   /** Returns the dissolved function with the given β. */
   public DissolvedFunction dissolve(NDManager manager, double beta) {
     return new DissolvedFunction(
-        withoutExtraConstraints("The dissolved function"),
-        manager,
-        OptionalDouble.of(Solver.positive("β", beta)));
+        smooth("The dissolved function"), manager, OptionalDouble.of(Solver.positive("β", beta)));
   }
 
   /**
@@ -243,7 +269,7 @@ public final class Problem {
    * be no extra constraints.
    */
   public Curvature curvatureAt(Result result) {
-    withoutExtraConstraints("The curvature check");
+    smooth("The curvature check");
     try (Workspace scratch = Workspace.temporary(result.variable().getManager())) {
       Cost cost = task(false, Meter.NONE).cost();
       Iterate at = new PulledBack(cost).at(Tensor.of(result.variable()));
@@ -262,6 +288,7 @@ public final class Problem {
         derivativeFree ? 0 : objective.derivatives(),
         preconditioner,
         constraints,
+        l1,
         meter);
   }
 
@@ -312,7 +339,15 @@ public final class Problem {
         preconditioner,
         Stream.concat(constraints.stream(), Stream.of(new Task.Constraint(function, atMostZero)))
             .toList(),
+        l1,
         start);
+  }
+
+  private Problem smooth(String what) {
+    if (l1 != null) {
+      throw new IllegalStateException(what + " is for problems without an L1 penalty");
+    }
+    return withoutExtraConstraints(what);
   }
 
   private Problem withoutExtraConstraints(String what) {

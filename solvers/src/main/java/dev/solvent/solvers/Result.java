@@ -61,7 +61,8 @@ public final class Result {
   }
 
   /**
-   * Returns the norm of the Riemannian gradient; with extra constraints, that of the Lagrangian.
+   * Returns the norm of the Riemannian gradient; with extra constraints, that of the Lagrangian;
+   * with an L1 penalty, that of the shortest subgradient.
    */
   public double stationarity() {
     return outcome.stationarity();

@@ -39,7 +39,15 @@ class ModuleRulesTest {
   /** The parts of the solvers, each of which may use only those after it. */
   private static final List<String> SOLVER_PARTS =
       List.of(
-          "search", "constrained", "loop", "verdict", "method", "frame", "landscape", "vectors");
+          "search",
+          "constrained",
+          "loop",
+          "verdict",
+          "method",
+          "frame",
+          "sparse",
+          "landscape",
+          "vectors");
 
   private static final JavaClasses CLASSES =
       new ClassFileImporter()

@@ -36,6 +36,11 @@ public final class Hyperbolic implements Metric {
     return s.div(height(s).add(1));
   }
 
+  /** Returns where a point goes under the translation from the origin to the spatial part s. */
+  public static Tensor translate(Tensor s, Tensor point) {
+    return point(new Frame(s).carry(spatial(point)));
+  }
+
   @Override
   public int[] axes() {
     return VECTOR;

@@ -10,6 +10,8 @@ import dev.solvent.solvers.internal.landscape.Cost;
 import dev.solvent.solvers.internal.landscape.Iterate;
 import dev.solvent.solvers.internal.landscape.PulledBack;
 import dev.solvent.solvers.internal.landscape.UserObjective;
+import dev.solvent.solvers.internal.sparse.L1Term;
+import dev.solvent.solvers.internal.sparse.Penalized;
 import dev.solvent.solvers.internal.vectors.Vectors;
 import java.util.List;
 import java.util.function.Function;
@@ -66,6 +68,19 @@ public final class Frame {
   /** The objective as a function of z. */
   public Cost cost() {
     return cost;
+  }
+
+  /**
+   * The objective with its L1 term, if it has one, where that is smooth: on the face of a point.
+   */
+  public Cost smoothPieceAt(Tensor z) {
+    L1Term l1 = task.l1();
+    return l1 == null ? cost : l1.onFaceOf(z, cost);
+  }
+
+  /** Whether the objective has an L1 term, which {@link #cost} leaves out. */
+  public boolean hasCorners() {
+    return task.l1() != null;
   }
 
   /** The extra constraints as a function of z. There may be none. */
@@ -129,7 +144,9 @@ public final class Frame {
 
   /** Evaluates a point, pulled back onto the manifold; null if anything is not finite there. */
   public @Nullable Estimate estimate(Tensor z, Tensor multipliers) {
-    Iterate at = new PulledBack(lagrangian(multipliers)).at(z);
+    L1Term l1 = task.l1();
+    Iterate at =
+        (l1 == null ? new PulledBack(lagrangian(multipliers)) : new Penalized(cost, l1)).at(z);
     if (at == null) {
       return null;
     } else if (!task.isConstrained()) {

@@ -5,6 +5,7 @@ import dev.solvent.manifolds.Manifold;
 import dev.solvent.solvers.internal.landscape.Cost;
 import dev.solvent.solvers.internal.landscape.Differences;
 import dev.solvent.solvers.internal.landscape.Meter;
+import dev.solvent.solvers.internal.sparse.L1Term;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param objective a function of the parts of a point
  * @param derivatives how many orders of derivative the objective has: 0, 1 or 2
+ * @param l1 a term that is added to the objective, which is then its smooth part
  */
 public record Task(
     Manifold manifold,
@@ -22,6 +24,7 @@ public record Task(
     int derivatives,
     @Nullable Function<Tensor, UnaryOperator<Tensor>> preconditioner,
     List<Constraint> constraints,
+    @Nullable L1Term l1,
     Meter meter) {
   /** A function of the point's parts, whose elements must be 0, or at most 0. */
   public record Constraint(Function<List<Tensor>, Tensor> function, boolean atMostZero) {}

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 public record Iterate(
     Tensor x, double value, Tensor gradient, double gradientNorm, Tensor euclidean) {
   /** Evaluates a function, in the current workspace; null if it is not finite there. */
-  static @Nullable Iterate of(
+  public static @Nullable Iterate of(
       Objective function, Supplier<Tensor> point, Tensor like, BinaryOperator<Tensor> project) {
     try (Workspace scratch = Workspace.temporary(Workspace.managerFor(like.array()))) {
       Tensor x = point.get();

@@ -6,6 +6,7 @@ import dev.solvent.autodiff.internal.Workspace;
 import dev.solvent.manifolds.Manifold;
 import dev.solvent.manifolds.internal.Bending;
 import dev.solvent.manifolds.internal.ConstraintJacobian;
+import dev.solvent.manifolds.internal.KnowsMultipliers;
 import dev.solvent.solvers.internal.vectors.Vectors;
 import java.util.List;
 import java.util.function.Function;
@@ -65,7 +66,10 @@ public final class PulledBack implements Landscape {
     Tensor normal = at.euclidean().sub(at.gradient());
     Objective lagrangian = cost.function();
     if (Vectors.length(normal) > 0) {
-      Tensor multipliers = ConstraintJacobian.at(manifold::constraint, at.x()).multipliers(normal);
+      Tensor multipliers =
+          manifold instanceof KnowsMultipliers knowing
+              ? knowing.multipliers(at.x(), normal)
+              : ConstraintJacobian.at(manifold::constraint, at.x()).multipliers(normal);
       lagrangian = x -> cost.function().apply(x).sub(manifold.constraint(x).dot(multipliers));
     }
     UnaryOperator<Tensor> flat = cost.with(lagrangian).hessianAt(at.x());

@@ -58,6 +58,11 @@ public final class Terrain {
     return meter.isCutOff();
   }
 
+  /** The same solve, on another landscape. */
+  Terrain over(Landscape other) {
+    return new Terrain(other, scale, meter, target);
+  }
+
   /** How exactly to solve a Newton system: loosely far away, and never beyond the tolerance. */
   double residualTarget(Iterate at) {
     double forcing = Math.min(0.3, Math.sqrt(at.gradientNorm() / scale.gradient()));

@@ -14,6 +14,7 @@ import dev.solvent.solvers.internal.loop.Budget;
 import dev.solvent.solvers.internal.loop.Descent;
 import dev.solvent.solvers.internal.loop.Loop;
 import dev.solvent.solvers.internal.loop.Stepper;
+import dev.solvent.solvers.internal.sparse.L1Term;
 import dev.solvent.solvers.internal.vectors.Vectors;
 import dev.solvent.solvers.internal.verdict.Ending;
 import dev.solvent.solvers.internal.verdict.History;
@@ -84,7 +85,11 @@ final class Attempt {
           return Outcome.notFinite(start.x()).exportedFrom(legs);
         }
         if (stages.isEmpty()) {
-          stages = Stage.plan(search.settings(), origin.size(), first.k().size());
+          L1Term l1 = task.l1();
+          stages =
+              l1 == null
+                  ? Stage.plan(search.settings(), origin.size(), first.k().size())
+                  : Stage.proximal(l1);
         }
         Verdict verdict = verdict(frame, first);
         Ruling.End end = leg(frame, verdict, first);

@@ -19,12 +19,15 @@ record Escapes(Task task, boolean always, boolean unmoved) {
   /** Takes a frame at the solution, and the start that led there if that may be special. */
   @Nullable Tensor from(Frame frame, @Nullable Tensor start) {
     if ((always || unmoved) && !task.isConstrained() && task.derivatives() > 0) {
-      Tensor lower = LowestCurvature.escape(frame.cost(), frame.origin());
+      Tensor lower = LowestCurvature.escape(frame.smoothPieceAt(frame.origin()), frame.origin());
       if (lower != null) {
         return frame.point(lower);
       }
     }
-    if (start == null || !((unmoved && task.isConstrained()) || keptAZero(frame, start))) {
+    // With an L1 term, the verdict has already weighed each zero.
+    if (start == null
+        || frame.hasCorners()
+        || !((unmoved && task.isConstrained()) || keptAZero(frame, start))) {
       return null;
     }
     Tensor nearby = Starts.nudged(frame, 0.01, 4);

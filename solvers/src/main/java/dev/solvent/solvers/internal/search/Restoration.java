@@ -24,7 +24,7 @@ record Restoration(Search search, Attempt trapped, Frame frame) {
   Outcome from(Outcome trap) {
     Task whole = search.task();
     Task violation =
-        new Task(whole.manifold(), this::halfSquared, 2, null, List.of(), whole.meter());
+        new Task(whole.manifold(), this::halfSquared, 2, null, List.of(), null, whole.meter());
     Outcome least = Outcome.notFinite(trap.x());
     Outcome result = trap;
     for (int i = 0; i < STARTS && search.budget().exhausted() == null; i++) {

@@ -7,8 +7,11 @@ import dev.solvent.solvers.internal.constrained.SequentialQuadratic;
 import dev.solvent.solvers.internal.landscape.Dissolved;
 import dev.solvent.solvers.internal.landscape.PulledBack;
 import dev.solvent.solvers.internal.loop.Descent;
+import dev.solvent.solvers.internal.method.ManPg;
 import dev.solvent.solvers.internal.method.Method;
 import dev.solvent.solvers.internal.method.TrustRegion;
+import dev.solvent.solvers.internal.sparse.L1Term;
+import dev.solvent.solvers.internal.sparse.Penalized;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Supplier;
@@ -57,6 +60,12 @@ record Stage(
     return SequentialQuadratic.suits(unknowns, constraints)
         ? List.of(first, new Stage(cheap, SequentialQuadratic::new, 5 * NEWTON_STEPS, true), last)
         : List.of(first, last);
+  }
+
+  /** The one turn for an objective with an L1 term, which has no extra constraints. */
+  static List<Stage> proximal(L1Term l1) {
+    Descent.Way way = new Descent.Way(ManPg::new, (cost, start) -> new Penalized(cost, l1));
+    return List.of(new Stage(way, SequentialQuadratic::new, UNLIMITED, false));
   }
 
   /** Cheap steps whose line searches are long, as along the edge of a domain, count for several. */

@@ -32,8 +32,11 @@ record NewtonStep(Cost merit, double penalty, Iterate from, ModelStep model) {
   /** Returns null if the function is not finite near the estimate. */
   static @Nullable NewtonStep at(Frame frame, Estimate at, Scale scale, long products) {
     if (at.k().size() == 0) {
-      ModelStep model = solve(frame.cost(), at.lagrangian(), scale, scale.gradient(), products);
-      return new NewtonStep(frame.cost(), 0, at.lagrangian(), model);
+      Cost cost = frame.smoothPieceAt(at.x());
+      Iterate from = frame.hasCorners() ? new PulledBack(cost).at(at.x()) : at.lagrangian();
+      return from == null
+          ? null
+          : new NewtonStep(cost, 0, from, solve(cost, from, scale, scale.gradient(), products));
     }
     ExtraConstraints constraints = frame.constraints();
     Tensor equalities = constraints.isInequality().eq(0);
@@ -70,7 +73,7 @@ record NewtonStep(Cost merit, double penalty, Iterate from, ModelStep model) {
    */
   @Nullable Estimate arrival(Frame frame, Estimate left, Iterate to) {
     if (left.k().size() == 0) {
-      return left.movedTo(to);
+      return frame.hasCorners() ? frame.estimate(to.x(), left.multipliers()) : left.movedTo(to);
     }
     ExtraConstraints constraints = frame.constraints();
     return frame.estimate(
