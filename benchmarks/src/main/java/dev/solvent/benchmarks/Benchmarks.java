@@ -33,6 +33,8 @@ public final class Benchmarks {
     all.put("busy", BusyBenchmark::run);
     all.put("reading", ReadingBenchmark::run);
     all.put("scaling", ScalingBenchmarks::run);
+    all.put("powers", GeometryBenchmarks::powers);
+    all.put("means", GeometryBenchmarks::means);
     all.put("verdicts", VerdictBenchmark::run);
     all.put("completion", CompletionBenchmark::run);
     if (!all.keySet().containsAll(List.of(args))) {

@@ -18,6 +18,7 @@ import dev.solvent.problems.NonNegativeCompletion;
 import dev.solvent.problems.NonNegativePca;
 import dev.solvent.problems.NonlinearEigenproblem;
 import dev.solvent.problems.Procrustes;
+import dev.solvent.problems.SparsePca;
 import dev.solvent.problems.StandardProblem;
 import dev.solvent.problems.SymmetricMatrix;
 import dev.solvent.training.internal.Names;
@@ -79,6 +80,13 @@ final class ProblemArguments {
   @Option(names = "--clusters", paramLabel = "K", description = "kmeans: the number of clusters.")
   @Nullable Integer clusters;
 
+  @Option(
+      names = "--penalty",
+      paramLabel = "X",
+      description =
+          "sparse-pca: the weight of |X|_1, in the units of the variances. More gives more zeros.")
+  @Nullable Double penalty;
+
   @Mixin FileOptions reading = new FileOptions();
 
   ProblemChoice choice() {
@@ -98,6 +106,8 @@ final class ProblemArguments {
                 rotation,
                 "--weights",
                 weights != null,
+                "--penalty",
+                penalty != null,
                 "--clusters",
                 clusters != null));
     given.values().removeIf(present -> !present);
@@ -164,6 +174,12 @@ final class ProblemArguments {
       case DICTIONARY ->
           new Labelled(
               new DictionaryLearning(dense(first, manager), rankOr(first.columns())),
+              columns,
+              List.of());
+      case SPARSE_PCA ->
+          new Labelled(
+              SparsePca.ofSamples(
+                  dense(first, manager), requireNonNull(rank), requireNonNull(penalty)),
               columns,
               List.of());
       case MAXCUT ->

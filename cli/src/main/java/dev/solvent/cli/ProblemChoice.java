@@ -14,6 +14,7 @@ enum ProblemChoice {
   CORRELATION("G [--weights H] [--rank P]"),
   SYMPLECTIC("W"),
   DICTIONARY("Y [--rank P]"),
+  SPARSE_PCA("TABLE --rank P --penalty X"),
   MAXCUT("GRAPH [--rank P]"),
   BALANCED_CUT("GRAPH [--rank P]"),
   NONNEGATIVE_PCA("Z"),

@@ -33,6 +33,7 @@ import picocli.CommandLine.Option;
       "  correlation G [--weights H] [--rank P]         the nearest correlation matrix",
       "  symplectic W                                   the nearest symplectic matrix",
       "  dictionary Y [--rank P]                        a sparsifying basis for the rows of Y",
+      "  sparse-pca TABLE --rank P --penalty X          principal components with few variables",
       "  maxcut GRAPH [--rank P]                        a large cut, and a bound on the largest",
       "  balanced-cut GRAPH [--rank P]                  a small bisection",
       "  nonnegative-pca Z                              the leading non-negative component",

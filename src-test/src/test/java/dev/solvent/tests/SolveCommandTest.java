@@ -68,6 +68,16 @@ class SolveCommandTest {
   }
 
   @Test
+  void sparseComponentsHaveExactZerosUnderTheirVariablesNames() throws Exception {
+    Path table = file("table.csv", "a,b,noise\n4,4,0.2\n-4,-4,0.1\n2,2,-0.1\n-2,-2,-0.3\n");
+    Path out = folder.resolve("loadings.csv");
+    Solvent.Ended ended =
+        Solvent.run("solve sparse-pca {} --rank 1 --penalty 2 --out {} --json", table, out);
+    assertThat(ended.number("value")).isCloseTo(2 * Math.sqrt(2) - 80 / 3.0, within(1e-9));
+    assertThat(Files.readString(out)).contains("a,0.70710678", "noise,0\n");
+  }
+
+  @Test
   void aResultThatCannotBePrintedIsAnErrorAndIsStillSaved() throws Exception {
     File full = new File("/dev/full");
     assumeTrue(full.exists(), "this system has no device that is always full");
