@@ -19,6 +19,7 @@ import java.util.stream.Collectors;
  */
 public final class DocSamples {
   private static final Pattern SAMPLE = Pattern.compile("(?s)```java\n(.*?)```");
+  private static final Pattern IMPORT = Pattern.compile("(?m)^import .*;$");
   private static final Pattern EXPECTED = Pattern.compile("println\\(.*\\); // (.*)");
   private static final String PACKAGES =
       "java.util java.time java.nio.file ai.djl ai.djl.ndarray ai.djl.ndarray.types ai.djl.nn ai.djl.nn.core ai.djl.nn.convolutional"
@@ -47,9 +48,14 @@ public final class DocSamples {
         Files.writeString(
             folder.resolve("Page.java"),
             imports
+                + IMPORT
+                    .matcher(code)
+                    .results()
+                    .map(line -> line.group() + "\n")
+                    .collect(Collectors.joining())
                 + "class Page { public static void main(String[] args) throws Exception { NDManager manager = NDManager.newBaseManager();\n"
                 + setUp
-                + code
+                + IMPORT.matcher(code).replaceAll("")
                 + "System.exit(0); }}");
     ByteArrayOutputStream errors = new ByteArrayOutputStream();
     int status =

@@ -34,8 +34,10 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BiFunction;
 import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 
@@ -44,8 +46,10 @@ class ConstrainedBlock extends Wrapper {
   private final Map<ConstrainedWeight, InferenceCache> caches = new HashMap<>();
   private final AtomicBoolean checkedUse = new AtomicBoolean();
 
-  /** Constrains the chosen parameters; one that is listed under two names counts once. */
-  ConstrainedBlock(Block plain, BiPredicate<String, Parameter> chosen, Constraint constraint) {
+  /**
+   * Gives each parameter its constraint, if any; one that is listed under two names counts once.
+   */
+  ConstrainedBlock(Block plain, BiFunction<String, Parameter, Optional<Constraint>> constraints) {
     super(plain);
     String owner = getClass() == ConstrainedBlock.class ? "" : getClass().getSimpleName();
     Set<Parameter> inModules = new HashSet<>();
@@ -54,14 +58,27 @@ class ConstrainedBlock extends Wrapper {
         .forEach(module -> inModules.addAll(module.getParameters().values()));
     for (Pair<String, Parameter> named : plain.getParameters()) {
       Parameter parameter = named.getValue();
-      if (chosen.test(named.getKey(), parameter) && weightOf(parameter) == null) {
+      Optional<Constraint> constraint = constraints.apply(named.getKey(), parameter);
+      if (constraint.isPresent() && weightOf(parameter) == null) {
         ConstrainedWeight weight =
             new ConstrainedWeight(
-                owner, named.getKey(), parameter, constraint.spec, inModules.contains(parameter));
+                owner,
+                named.getKey(),
+                parameter,
+                constraint.get().spec,
+                inModules.contains(parameter));
         weights.add(weight);
         caches.put(weight, new InferenceCache(weight));
       }
     }
+  }
+
+  /** Constrains the chosen parameters alike. */
+  ConstrainedBlock(Block plain, BiPredicate<String, Parameter> chosen, Constraint constraint) {
+    this(
+        plain,
+        (name, parameter) ->
+            Optional.of(constraint).filter(unused -> chosen.test(name, parameter)));
   }
 
   /** Constrains the parameter named "weight". */
@@ -75,6 +92,7 @@ class ConstrainedBlock extends Wrapper {
     for (ConstrainedWeight weight : weights) {
       if (weight.inModule) {
         TorchModules.requireTrainable(weight.name, weight.parameter.getArray());
+        TorchModules.runUnoptimized();
       }
       if (weight.inModule || plain.isInitialized()) {
         weight.placeNearby();

@@ -12,13 +12,12 @@ import dev.solvent.layers.internal.pullback.PullBackOptimizer;
 import dev.solvent.layers.internal.saving.Export;
 import dev.solvent.layers.internal.weights.ConstrainedWeight;
 import dev.solvent.layers.internal.weights.Networks;
+import java.util.Collection;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
 import java.util.Set;
 import java.util.function.BiPredicate;
-import java.util.function.ToDoubleFunction;
 
 /** Constrains the parameters of any block, and handles the constraints of a whole network. */
 public final class Constraints {
@@ -114,7 +113,7 @@ public final class Constraints {
    * @throws IllegalArgumentException if none is constrained, as in an exported network
    */
   public static double feasibility(Block network) {
-    return largest(network, ConstrainedWeight::feasibility);
+    return largest(feasibilityByParameter(network).values());
   }
 
   /** Returns ‖c(W)‖ of each stored weight, by its name in {@link Block#getParameters}. */
@@ -131,15 +130,7 @@ public final class Constraints {
    * @throws IllegalArgumentException if the first has no constrained weight
    */
   public static double feasibility(Block network, Block exported) {
-    List<Parameter> originals = Export.parametersKept(network);
-    List<Parameter> copies = exported.getParameters().values();
-    if (copies.size() != originals.size()) {
-      throw new IllegalArgumentException(
-          "The export has " + copies.size() + " parameters, and the network " + originals.size());
-    }
-    return largest(
-        network,
-        weight -> weight.feasibilityOf(copies.get(originals.indexOf(weight.parameter)).getArray()));
+    return largest(Export.feasibilities(network, exported));
   }
 
   /**
@@ -166,9 +157,9 @@ public final class Constraints {
     return weight;
   }
 
-  private static double largest(Block network, ToDoubleFunction<ConstrainedWeight> measure) {
-    return Networks.byName(network).values().stream()
-        .mapToDouble(measure)
+  private static double largest(Collection<Double> distances) {
+    return distances.stream()
+        .mapToDouble(distance -> distance)
         .max()
         .orElseThrow(
             () ->

@@ -47,25 +47,25 @@ public final class ConvolutionBuilder<L extends Block>
 
   /** Sets the size of the kernel. */
   public ConvolutionBuilder<L> setKernelShape(Shape shape) {
-    kernel = checked("setKernelShape", shape, 1);
+    kernel = checked("setKernelShape", shape, dimensions, 1);
     return this;
   }
 
   /** Sets the stride. The default is 1. */
   public ConvolutionBuilder<L> optStride(Shape shape) {
-    stride = checked("optStride", shape, 1);
+    stride = checked("optStride", shape, dimensions, 1);
     return this;
   }
 
   /** Sets the zeros on each side. The default is none. */
   public ConvolutionBuilder<L> optPadding(Shape shape) {
-    padding = checked("optPadding", shape, 0);
+    padding = checked("optPadding", shape, dimensions, 0);
     return this;
   }
 
   /** Sets the spacing of the kernel's taps. The default is 1. */
   public ConvolutionBuilder<L> optDilation(Shape shape) {
-    dilation = checked("optDilation", shape, 1);
+    dilation = checked("optDilation", shape, dimensions, 1);
     return this;
   }
 
@@ -74,7 +74,7 @@ public final class ConvolutionBuilder<L extends Block>
     if (!transposed) {
       throw new IllegalArgumentException("Only a transposed convolution has output padding");
     }
-    outPadding = checked("optOutPadding", shape, 0);
+    outPadding = checked("optOutPadding", shape, dimensions, 0);
     return this;
   }
 
@@ -92,23 +92,17 @@ public final class ConvolutionBuilder<L extends Block>
 
   @Override
   public Block buildUnconstrained() {
-    if (kernel == null) {
-      throw new IllegalArgumentException("setKernelShape must be called");
-    }
-    if (positive("setFilters", filters) % positive("optGroups", groups) != 0) {
-      throw new IllegalArgumentException(
-          filters + " filters do not split into " + groups + " groups");
-    }
+    Shape size = requireSizes(kernel, filters, groups);
     if (transposed) {
       return new TransposedConvolution(
           new TransposedConvolution.Geometry(
-              filters, groups, kernel, stride, padding, dilation, outPadding),
+              filters, groups, size, stride, padding, dilation, outPadding),
           bias);
     }
     return switch (dimensions) {
-      case 1 -> configured(Conv1d.builder(), kernel).build();
-      case 2 -> configured(Conv2d.builder(), kernel).build();
-      default -> configured(Conv3d.builder(), kernel).build();
+      case 1 -> configured(Conv1d.builder(), size).build();
+      case 2 -> configured(Conv2d.builder(), size).build();
+      default -> configured(Conv3d.builder(), size).build();
     };
   }
 
@@ -133,7 +127,19 @@ public final class ConvolutionBuilder<L extends Block>
         .optBias(bias);
   }
 
-  private Shape checked(String option, Shape shape, int least) {
+  /** Returns the kernel's shape, once it and the counts have been given. */
+  static Shape requireSizes(@Nullable Shape kernel, int filters, int groups) {
+    if (kernel == null) {
+      throw new IllegalArgumentException("setKernelShape must be called");
+    }
+    if (positive("setFilters", filters) % positive("optGroups", groups) != 0) {
+      throw new IllegalArgumentException(
+          filters + " filters do not split into " + groups + " groups");
+    }
+    return kernel;
+  }
+
+  static Shape checked(String option, Shape shape, int dimensions, int least) {
     if (shape.dimension() != dimensions
         || Arrays.stream(shape.getShape()).anyMatch(size -> size < least)) {
       throw new IllegalArgumentException(

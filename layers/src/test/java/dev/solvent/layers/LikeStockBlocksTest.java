@@ -1,5 +1,6 @@
 package dev.solvent.layers;
 
+import static dev.solvent.testing.TestArrays.assertClose;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -15,6 +16,7 @@ import ai.djl.nn.AbstractBlock;
 import ai.djl.nn.Block;
 import ai.djl.nn.ParallelBlock;
 import ai.djl.nn.Parameter;
+import ai.djl.nn.SequentialBlock;
 import ai.djl.nn.core.Linear;
 import ai.djl.pytorch.engine.PtNDArray;
 import ai.djl.pytorch.jni.JniUtils;
@@ -229,6 +231,18 @@ class LikeStockBlocksTest extends WithManager {
     public Shape[] getOutputShapes(Shape[] shapes) {
       return shapes;
     }
+  }
+
+  @Test
+  void aStoreThatHasServedThePlainNetworkServesTheConstrainedOne() {
+    Block stock = new SequentialBlock().add(Linear.builder().setUnits(2).build());
+    ParameterStore store = new ParameterStore(manager, false);
+    NDList x = new NDList(manager.eye(4));
+    stock.forward(store, x, true);
+    Block constrained =
+        Constraints.constrain(
+            stock, "01Linear_weight", Constraint.on(Manifolds::oblique).withScale(2));
+    assertClose(constrained.forward(store, x, true).head().norm(new int[] {0}), vector(2, 2), 1e-6);
   }
 
   private void trainsAndExportsAlike(Block network, Method method) {

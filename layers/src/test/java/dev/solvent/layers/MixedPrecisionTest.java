@@ -49,6 +49,13 @@ class MixedPrecisionTest extends WithManager {
                 .build())
         .addSingleton(x -> x.add(x.zerosLike()))
         .add(
+            OrthogonalConv2d.builder()
+                .setFilters(4)
+                .setKernelShape(kernel)
+                .optPadding(new Shape(1, 1))
+                .optCircular(true)
+                .build())
+        .add(
             ManifoldConv2dTranspose.builder()
                 .setFilters(2)
                 .setKernelShape(kernel)

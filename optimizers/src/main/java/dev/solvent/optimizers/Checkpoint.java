@@ -6,7 +6,6 @@ import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.types.DataType;
 import ai.djl.nn.Block;
 import ai.djl.nn.Parameter;
-import ai.djl.pytorch.engine.PtSymbolBlock;
 import ai.djl.training.optimizer.Optimizer;
 import ai.djl.util.Pair;
 import dev.solvent.autodiff.internal.TorchModules;
@@ -27,20 +26,16 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
- * A saved moment of training: every parameter of any DJL block, any TorchScript modules, the
- * optimizer's state, the step, and settings of your choice. Files are versioned, checksummed and
- * written atomically.
+ * A saved moment of training: every parameter of any DJL block, the buffers of TorchScript modules,
+ * the optimizer's state, the step, and settings of your choice. Files are versioned, checksummed
+ * and written atomically.
  *
  * <p>DJL cannot save its random state. To make a resumed run repeat exactly, seed the engine from
  * the step before each step.
  */
 public final class Checkpoint {
-  private static final Logger LOG = LoggerFactory.getLogger(Checkpoint.class);
-
   private final CheckpointFile file;
 
   private Checkpoint(CheckpointFile file) {
@@ -67,14 +62,9 @@ public final class Checkpoint {
           state.add(Entry.of(name, array));
           arrays.add(array);
         });
-    List<byte[]> modules = new ArrayList<>();
-    modulesOf(network)
-        .forEach(
-            (name, module) -> {
-              byte[] bytes = TorchModules.save(module);
-              state.add(new Entry(name, DataType.UINT8, List.of((long) bytes.length)));
-              modules.add(bytes);
-            });
+    Map<String, byte[]> buffers = TorchModules.buffersOf(network);
+    buffers.forEach(
+        (name, bytes) -> state.add(new Entry(name, DataType.UINT8, List.of((long) bytes.length))));
     CheckpointFile.write(
         path,
         new CheckpointFile.Header(
@@ -86,7 +76,7 @@ public final class Checkpoint {
             entriesOf(parameters),
             state),
         arrays,
-        modules);
+        buffers.values());
   }
 
   /**
@@ -117,14 +107,7 @@ public final class Checkpoint {
     Map<String, Parameter> parameters = parametersOf(network);
     requireSameNetwork(entriesOf(parameters), metadataOf(network));
     try (FileChannel channel = file.open()) {
-      for (Map.Entry<String, PtSymbolBlock> module : modulesOf(network).entrySet()) {
-        byte[] saved = file.bytesOf(channel, module.getKey());
-        if (saved == null) {
-          LOG.warn("{} has the parameters of a TorchScript module, but not its buffers", file.path);
-        } else {
-          TorchModules.restore(module.getValue(), saved);
-        }
-      }
+      TorchModules.restoreBuffers(network, file.bytesUnder(channel, TorchModules.BUFFERS));
       for (Entry entry : file.header.parameters()) {
         file.fill(channel, entry, requireNonNull(parameters.get(entry.name())).getArray());
       }
@@ -196,13 +179,6 @@ public final class Checkpoint {
         throw new IllegalArgumentException("Two parameters are both named " + each.getKey());
       }
     }
-    return named;
-  }
-
-  /** The modules that a network runs, by their place among its modules. */
-  private static Map<String, PtSymbolBlock> modulesOf(Block network) {
-    Map<String, PtSymbolBlock> named = new LinkedHashMap<>();
-    TorchModules.in(network).forEach(module -> named.put("module/" + named.size(), module));
     return named;
   }
 

@@ -20,13 +20,13 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import java.util.zip.CRC32C;
 import java.util.zip.CheckedOutputStream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The bytes of a checkpoint: a magic word, the format version, the length of a JSON header, that
@@ -56,6 +56,10 @@ final class CheckpointFile {
   }
 
   record Entry(String name, DataType type, List<Long> shape) {
+    Entry {
+      requireNonNull(name, "an array has no name");
+    }
+
     static Entry of(String name, NDArray array) {
       return new Entry(
           name, array.getDataType(), Arrays.stream(array.getShape().getShape()).boxed().toList());
@@ -118,8 +122,8 @@ final class CheckpointFile {
     }
   }
 
-  /** The header lists the arrays, and then the files of TorchScript modules. */
-  static void write(Path path, Header header, List<NDArray> arrays, List<byte[]> modules)
+  /** The header lists the arrays, and then the buffers of TorchScript modules. */
+  static void write(Path path, Header header, List<NDArray> arrays, Collection<byte[]> buffers)
       throws IOException {
     byte[] json = JSON.toJson(header).getBytes(StandardCharsets.UTF_8);
     AtomicFiles.write(
@@ -134,8 +138,8 @@ final class CheckpointFile {
           for (NDArray array : arrays) {
             out.write(array.toByteArray());
           }
-          for (byte[] module : modules) {
-            out.write(module);
+          for (byte[] buffer : buffers) {
+            out.write(buffer);
           }
           out.writeInt((int) crc.getValue());
         });
@@ -158,16 +162,17 @@ final class CheckpointFile {
     }
   }
 
-  /** The bytes of a part of the state, or null if there is none of that name. */
-  byte @Nullable [] bytesOf(FileChannel channel, String name) throws IOException {
+  /** The bytes of each part of the state whose name begins in the given way. */
+  Map<String, byte[]> bytesUnder(FileChannel channel, String prefix) throws IOException {
+    Map<String, byte[]> found = new HashMap<>();
     for (Entry entry : header.state()) {
-      if (entry.name().equals(name)) {
+      if (entry.name().startsWith(prefix) && entry.type() == DataType.UINT8) {
         ByteBuffer bytes = ByteBuffer.allocate(Math.toIntExact(entry.bytes()));
         read(channel, entry, bytes);
-        return bytes.array();
+        found.put(entry.name(), bytes.array());
       }
     }
-    return null;
+    return found;
   }
 
   private void read(FileChannel channel, Entry entry, ByteBuffer bytes) throws IOException {

@@ -74,7 +74,9 @@ public final class MuonBuilder extends OptimizerBuilder<MuonBuilder> {
       Block network, @Nullable BiPredicate<String, Parameter> chosen) {
     ParameterList all = network.getParameters();
     List<Parameter> weights =
-        all.values().stream().filter(each -> each.getType() == Parameter.Type.WEIGHT).toList();
+        all.values().stream()
+            .filter(each -> each.getType() == Parameter.Type.WEIGHT && isMatrix(each))
+            .toList();
     BiPredicate<String, Parameter> byDefault =
         (name, each) ->
             weights.indexOf(each) > 0
@@ -85,9 +87,13 @@ public final class MuonBuilder extends OptimizerBuilder<MuonBuilder> {
       Parameter each = named.getValue();
       byId.putIfAbsent(
           each.getId(),
-          each.getArray().getShape().dimension() > 1
+          isMatrix(each)
               && Objects.requireNonNullElse(chosen, byDefault).test(named.getKey(), each));
     }
     return byId;
+  }
+
+  private static boolean isMatrix(Parameter parameter) {
+    return parameter.getArray().getShape().dimension() > 1;
   }
 }

@@ -2,6 +2,7 @@ package dev.solvent.optimizers;
 
 import ai.djl.ndarray.NDArray;
 import ai.djl.training.optimizer.Optimizer;
+import dev.solvent.optimizers.internal.JointState;
 import dev.solvent.optimizers.internal.Resumable;
 import java.util.Map;
 import java.util.function.Supplier;

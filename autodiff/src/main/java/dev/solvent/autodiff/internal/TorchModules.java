@@ -19,14 +19,18 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
 /**
  * Copies and restores loaded TorchScript modules. DJL shows a module's parameters but not its
- * buffers, such as the statistics of batch norm, so a module is saved and replaced as a whole.
+ * buffers, such as the statistics of batch norm, so those are taken from the module's saved form.
  */
 public final class TorchModules {
+  /** How the names of all buffers begin. */
+  public static final String BUFFERS = "module/";
+
   private static final Kernel IS_INFERENCE =
       Kernel.of("x: Tensor", "1.0 if torch.is_inference(x) else 0.0");
 
@@ -48,6 +52,15 @@ public final class TorchModules {
         .toList();
   }
 
+  /**
+   * Makes DJL run modules as they are written, unless the user has chosen. TorchScript would change
+   * to an optimised plan after a few calls, which rounds differently, so a resumed run would not
+   * repeat.
+   */
+  public static void runUnoptimized() {
+    System.getProperties().putIfAbsent("ai.djl.pytorch.graph_optimizer", "false");
+  }
+
   /** Refuses a parameter of a module that was loaded for inference, which can never change. */
   public static void requireTrainable(String name, NDArray array) {
     if (IS_INFERENCE.number(array) != 0) {
@@ -57,8 +70,51 @@ public final class TorchModules {
     }
   }
 
-  /** Returns the content of a {@code .pt} file of the module as it is now. */
-  public static byte[] save(PtSymbolBlock module) {
+  /** Returns the content of a {@code .pt} file of the module, set for inference. */
+  public static byte[] file(PtSymbolBlock module) {
+    try (NDManager scratch = managerOf(module).newSubManager()) {
+      PtSymbolBlock copy = copy(module, scratch);
+      JniUtils.enableInferenceMode(copy);
+      return save(copy);
+    }
+  }
+
+  /** Returns the bytes of each tensor that a network's modules hold beside their parameters. */
+  public static Map<String, byte[]> buffersOf(Block network) throws IOException {
+    Map<String, byte[]> buffers = new LinkedHashMap<>();
+    List<PtSymbolBlock> modules = in(network);
+    for (int i = 0; i < modules.size(); i++) {
+      String prefix = prefix(i);
+      PtSymbolBlock module = modules.get(i);
+      ModuleArchive.tensorsBeside(module.getParameters().values(), save(module))
+          .forEach((name, bytes) -> buffers.put(prefix + name, bytes));
+    }
+    return buffers;
+  }
+
+  /** Puts back what {@link #buffersOf} returned. Parameters keep their Java arrays. */
+  public static void restoreBuffers(Block network, Map<String, byte[]> buffers) throws IOException {
+    List<PtSymbolBlock> modules = in(network);
+    for (int i = 0; i < modules.size(); i++) {
+      String prefix = prefix(i);
+      Map<String, byte[]> own = new HashMap<>();
+      buffers.forEach(
+          (name, bytes) -> {
+            if (name.startsWith(prefix)) {
+              own.put(name.substring(prefix.length()), bytes);
+            }
+          });
+      if (!own.isEmpty()) {
+        replace(modules.get(i), ModuleArchive.withTensors(save(modules.get(i)), own));
+      }
+    }
+  }
+
+  private static String prefix(int module) {
+    return BUFFERS + module + "/";
+  }
+
+  private static byte[] save(PtSymbolBlock module) {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     JniUtils.writeModule(module, bytes, false);
     return bytes.toByteArray();
@@ -81,8 +137,7 @@ public final class TorchModules {
     }
   }
 
-  /** Makes a module what {@link #save} saw. Its parameters keep their Java arrays. */
-  public static void restore(PtSymbolBlock module, byte[] saved) throws IOException {
+  private static void replace(PtSymbolBlock module, byte[] saved) throws IOException {
     // DJL's form of a module is a version, a length, and the file.
     ByteBuffer framed = ByteBuffer.allocate(1 + Long.BYTES + saved.length);
     framed.put((byte) 1).putLong(saved.length).put(saved);

@@ -16,6 +16,7 @@ import ai.djl.nn.norm.Dropout;
 import ai.djl.training.ParameterStore;
 import dev.solvent.autodiff.internal.BlockTree;
 import dev.solvent.autodiff.internal.DjlFields;
+import dev.solvent.layers.internal.plain.ComposedConvolution;
 import dev.solvent.layers.internal.plain.WeightAndBias;
 import dev.solvent.layers.internal.weights.Networks;
 import dev.solvent.layers.internal.weights.ServingStore;
@@ -64,6 +65,13 @@ public record NarrowPass(Wrapper.Pass ordinary) implements Wrapper.Pass {
         branches.add(Bfloat16.widened(run(child, store, inputs)));
       }
       return joinOf(block).apply(branches);
+    } else if (block instanceof ComposedConvolution composed) {
+      NDManager batch = inputs.head().getManager();
+      return composed.convolve(
+          store,
+          new NDList(Bfloat16.narrowed(inputs.singletonOrThrow(), batch)),
+          true,
+          array -> Bfloat16.narrowed(array, batch));
     }
     return isProduct(block) ? product(block, store, inputs) : ordinary.run(block, store, inputs);
   }

@@ -38,7 +38,7 @@ public final class Pulling {
   }
 
   /** The gradient's part along the manifold, in the gradient's manager. */
-  static NDArray tangent(ConstrainedWeight weight, NDArray stored, NDArray gradient) {
+  public static NDArray tangent(ConstrainedWeight weight, NDArray stored, NDArray gradient) {
     WeightGeometry geometry = weight.geometry();
     try (Workspace scratch = Workspace.temporary(gradient.getManager());
         TorchAutograd paused = TorchAutograd.paused()) {
@@ -72,7 +72,7 @@ public final class Pulling {
   }
 
   /** Puts the stored array on the manifold, to rounding. */
-  static void finish(ConstrainedWeight weight, NDArray stored) {
+  public static void finish(ConstrainedWeight weight, NDArray stored) {
     WeightGeometry geometry = weight.geometry();
     try (Workspace scratch = Workspace.temporary(stored.getManager());
         TorchAutograd paused = TorchAutograd.paused()) {

@@ -13,6 +13,7 @@ import ai.djl.util.Pair;
 import dev.solvent.autodiff.internal.BlockTree;
 import dev.solvent.autodiff.internal.NativeArrays;
 import dev.solvent.autodiff.internal.TorchModules;
+import dev.solvent.layers.internal.plain.ComposedConvolution;
 import dev.solvent.layers.internal.weights.Wrapper;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
@@ -97,6 +98,8 @@ final class BlockCopier {
   private Object duplicate(Object original) throws ReflectiveOperationException {
     if (original instanceof Wrapper wrapper) {
       return copyOf(BlockTree.plainOf(wrapper));
+    } else if (original instanceof ComposedConvolution composed) {
+      return composed.folded(values, manager);
     } else if (original instanceof Parameter parameter) {
       return duplicateParameter(parameter);
     } else if (original instanceof BlockList children) {

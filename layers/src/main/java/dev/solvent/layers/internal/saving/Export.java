@@ -1,17 +1,22 @@
 package dev.solvent.layers.internal.saving;
 
+import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
 import ai.djl.nn.Block;
 import ai.djl.nn.Parameter;
 import ai.djl.nn.SymbolBlock;
 import dev.solvent.autodiff.internal.BlockTree;
 import dev.solvent.autodiff.internal.NativeArrays;
+import dev.solvent.layers.internal.plain.ComposedConvolution;
+import dev.solvent.layers.internal.plain.ConvolutionSpectrum;
 import dev.solvent.layers.internal.weights.ConstrainedWeight;
 import dev.solvent.layers.internal.weights.Networks;
 import dev.solvent.layers.internal.weights.Wrapper;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.ToDoubleFunction;
 
 /** Makes the plain network that a constrained one stands for. */
 public final class Export {
@@ -41,14 +46,36 @@ public final class Export {
         });
   }
 
-  /** Returns the parameters that have a counterpart in an export, in the export's order. */
-  public static List<Parameter> parametersKept(Block network) {
+  /** Returns ‖c‖ of each constrained weight's counterpart in an export of the network. */
+  public static List<Double> feasibilities(Block network, Block exported) {
     List<Parameter> kept = new ArrayList<>(network.getParameters().values());
+    Map<Parameter, ToDoubleFunction<NDArray>> measures = new LinkedHashMap<>();
+    Networks.ofWhole(network)
+        .forEach((parameter, weight) -> measures.put(parameter, weight::feasibilityOf));
     for (Block block : BlockTree.of(network)) {
       if (block instanceof Wrapper wrapper) {
         kept.removeAll(Networks.gainsOf(wrapper));
+      } else if (block instanceof ComposedConvolution composed) {
+        List<Parameter> factors = composed.factors();
+        ComposedConvolution.Layout layout = composed.layout;
+        kept.removeAll(factors.subList(1, factors.size()));
+        factors.forEach(measures::remove);
+        measures.put(
+            factors.get(0),
+            kernel ->
+                ConvolutionSpectrum.defect(
+                    kernel, layout.stride(), layout.dilation(), layout.groups()));
       }
     }
-    return kept;
+    List<Parameter> copies = exported.getParameters().values();
+    if (copies.size() != kept.size()) {
+      throw new IllegalArgumentException(
+          "The export has " + copies.size() + " parameters, and the network " + kept.size());
+    }
+    return measures.entrySet().stream()
+        .map(
+            each ->
+                each.getValue().applyAsDouble(copies.get(kept.indexOf(each.getKey())).getArray()))
+        .toList();
   }
 }

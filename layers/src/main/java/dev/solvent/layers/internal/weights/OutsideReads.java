@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
+import java.util.function.Predicate;
 
 /**
  * Notices a block that takes a constrained parameter from the {@link ParameterStore} behind the
@@ -40,10 +41,11 @@ public final class OutsideReads extends ConcurrentHashMap<String, Object> {
     }
     OutsideReads reads = in(root);
     String id = weight.parameter.getId();
-    // A trainer fills its store at the start; any other was asked by a block that ran earlier.
+    // A trainer fills its store at the start. Any other may have been asked by a parent block.
     if (reads.watched.putIfAbsent(id, weight) == null
         && reads.containsKey(id)
-        && DjlFields.read(ParameterStore.class, "parameterServer", root) == null) {
+        && DjlFields.read(ParameterStore.class, "parameterServer", root) == null
+        && isInForwardPassOf(OutsideReads::isUsers)) {
       reads.notice(weight);
     }
     if (training && reads.tied.contains(weight) && !weight.way.isPullBack()) {
@@ -61,7 +63,10 @@ public final class OutsideReads extends ConcurrentHashMap<String, Object> {
   @Override
   public Object computeIfAbsent(String id, Function<? super String, ?> make) {
     ConstrainedWeight weight = watched.get(id);
-    if (weight != null && !BY_WRAPPER.get() && !tied.contains(weight) && isInForwardPass()) {
+    if (weight != null
+        && !BY_WRAPPER.get()
+        && !tied.contains(weight)
+        && isInForwardPassOf(block -> true)) {
       notice(weight);
     }
     return super.computeIfAbsent(id, make);
@@ -74,13 +79,18 @@ public final class OutsideReads extends ConcurrentHashMap<String, Object> {
     tied.add(weight);
   }
 
-  private static boolean isInForwardPass() {
+  private static boolean isInForwardPassOf(Predicate<Class<?>> kind) {
     return STACK.walk(
         frames ->
             frames.anyMatch(
                 frame ->
                     Block.class.isAssignableFrom(frame.getDeclaringClass())
-                        && frame.getMethodName().equals("forward")));
+                        && frame.getMethodName().startsWith("forward")
+                        && kind.test(frame.getDeclaringClass())));
+  }
+
+  private static boolean isUsers(Class<?> block) {
+    return !block.getName().startsWith("ai.djl.") && block != Wrapper.class;
   }
 
   private static IllegalStateException refusal(ConstrainedWeight weight) {

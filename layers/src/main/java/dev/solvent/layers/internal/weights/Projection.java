@@ -34,11 +34,13 @@ record Projection(Tensor point, double move) {
    * zero. For the same reason it can be moved off zero with no change to the weight.
    */
   private static Tensor trainable(WeightGeometry geometry, Tensor point, Tensor weight) {
-    if (geometry.storesWeight) {
+    if (!geometry.isLift) {
       return point;
     }
     double size = Math.sqrt(NativeArrays.epsilon(weight.dataType())) * point.abs().max().toDouble();
-    Tensor nudged = Tensor.where(point.abs().lt(size), Probes.like(point).mul(size), point);
+    Tensor nudged =
+        geometry.manifold.finish(
+            Tensor.where(point.abs().lt(size), Probes.like(point).mul(size), point));
     return relativeDistance(geometry.weight(nudged), geometry.weight(point)) <= rounding(weight)
         ? nudged
         : point;

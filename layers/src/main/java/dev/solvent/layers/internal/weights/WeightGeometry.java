@@ -30,6 +30,9 @@ public final class WeightGeometry {
   /** Whether the stored array is the weight itself, which any block may then read. */
   public final boolean storesWeight;
 
+  /** Whether the weight is another function of the point than a multiple. */
+  final boolean isLift;
+
   private final int blocks;
 
   /** The stored array over the point: 1, unless a TorchScript module reads it for the weight. */
@@ -77,7 +80,8 @@ public final class WeightGeometry {
                 + first);
       }
       widest = accepts(probe.toType(DataType.FLOAT64)) ? DataType.FLOAT64 : type;
-      storesWeight = storedScale == scale && isOwnLift(Probes.like(probe));
+      isLift = !isOwnLift(Probes.like(probe));
+      storesWeight = storedScale == scale && !isLift;
       basin = Basin.of(manifold, block, probe.zerosLike());
     }
     if (inModule && !storesWeight) {

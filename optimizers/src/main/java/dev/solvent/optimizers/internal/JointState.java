@@ -1,14 +1,13 @@
-package dev.solvent.optimizers;
+package dev.solvent.optimizers.internal;
 
 import ai.djl.ndarray.NDArray;
 import ai.djl.nn.Parameter;
-import dev.solvent.optimizers.internal.Resumable;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.BiConsumer;
 
 /** The states of two optimizers as one, with the second's names set apart. */
-record JointState(Resumable first, String link, Resumable second) implements Resumable {
+public record JointState(Resumable first, String link, Resumable second) implements Resumable {
   private static final String INNER = "inner/";
 
   @Override

@@ -1,0 +1,149 @@
+package dev.solvent.layers;
+
+import ai.djl.ndarray.types.Shape;
+import ai.djl.nn.Block;
+import ai.djl.nn.convolutional.Conv2d;
+import dev.solvent.layers.internal.plain.CircularPadding;
+import dev.solvent.layers.internal.plain.ComposedConvolution;
+import dev.solvent.manifolds.Manifolds;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A convolution that is orthogonal as an operator on images: with circular padding all its singular
+ * values are 1, and with zero padding none is above 1. A {@link ManifoldConv2d} is not.
+ *
+ * <p>Its kernel is composed from two constrained parameters, {@code mixing} and {@code projectors}.
+ * It trains either way, and exports to DJL's {@link Conv2d}.
+ *
+ * <p>Source: Li and others (2019), arXiv:1911.00937; Boissin and others (2025), arXiv:2501.07930.
+ */
+public final class OrthogonalConv2d extends ConstrainedBlock {
+  private OrthogonalConv2d(ComposedConvolution.Layout layout, Constraint stiefel) {
+    super(
+        new ComposedConvolution(layout),
+        (name, parameter) ->
+            switch (name) {
+              case ComposedConvolution.MIXING -> Optional.of(stiefel.withBlocks(layout.groups()));
+              case ComposedConvolution.PROJECTORS ->
+                  Optional.of(stiefel.withBlocks(layout.projectors()));
+              default -> Optional.empty();
+            });
+  }
+
+  /** Returns a builder, which needs {@code setFilters} and {@code setKernelShape}. */
+  public static Builder builder() {
+    return new Builder();
+  }
+
+  /** Builds an {@link OrthogonalConv2d}, with the options of DJL's {@link Conv2d}. */
+  public static final class Builder {
+    private Constraint stiefel = Constraint.on(Manifolds::stiefel);
+    private int filters;
+    private int groups = 1;
+    private @Nullable Shape kernel;
+    private Shape stride = new Shape(1, 1);
+    private Shape padding = new Shape(0, 0);
+    private Shape dilation = new Shape(1, 1);
+    private boolean circular;
+    private boolean bias = true;
+
+    private Builder() {}
+
+    /** Sets the number of output channels, which may be more or fewer than the input's. */
+    public Builder setFilters(int count) {
+      filters = count;
+      return this;
+    }
+
+    /** Sets the size of the kernel, which must be at least the stride. */
+    public Builder setKernelShape(Shape shape) {
+      kernel = ConvolutionBuilder.checked("setKernelShape", shape, 2, 1);
+      return this;
+    }
+
+    /** Sets the stride. The default is 1. */
+    public Builder optStride(Shape shape) {
+      stride = ConvolutionBuilder.checked("optStride", shape, 2, 1);
+      return this;
+    }
+
+    /** Sets the padding on each side. The default is none. */
+    public Builder optPadding(Shape shape) {
+      padding = ConvolutionBuilder.checked("optPadding", shape, 2, 0);
+      return this;
+    }
+
+    /** Sets whether the padding wraps round the image. By default it is zeros. */
+    public Builder optCircular(boolean wrapped) {
+      circular = wrapped;
+      return this;
+    }
+
+    /** Sets the spacing of the kernel's taps, along axes whose stride is 1. The default is 1. */
+    public Builder optDilation(Shape shape) {
+      dilation = ConvolutionBuilder.checked("optDilation", shape, 2, 1);
+      return this;
+    }
+
+    /** Splits the channels and filters into independent groups. The default is 1. */
+    public Builder optGroups(int count) {
+      groups = count;
+      return this;
+    }
+
+    /** Sets whether there is a bias, as there is by default. */
+    public Builder optBias(boolean present) {
+      bias = present;
+      return this;
+    }
+
+    /** Sets the factor of each ‖c‖² in the loss, for dissolving. The default is 0.01. */
+    public Builder optPenalty(double penalty) {
+      stiefel = stiefel.withPenalty(penalty);
+      return this;
+    }
+
+    /** Builds the orthogonal layer. */
+    public OrthogonalConv2d build() {
+      return new OrthogonalConv2d(layout(), stiefel);
+    }
+
+    /** Builds the same layer with a free kernel: what export makes, and can be loaded into. */
+    public Block buildUnconstrained() {
+      return layout().unconstrained();
+    }
+
+    private ComposedConvolution.Layout layout() {
+      Shape size = ConvolutionBuilder.requireSizes(kernel, filters, groups);
+      for (int axis = 0; axis < 2; axis++) {
+        if (size.get(axis) < stride.get(axis)) {
+          throw new IllegalArgumentException(
+              "A kernel of "
+                  + size
+                  + " skips pixels at a stride of "
+                  + stride
+                  + "; make it at least the stride");
+        }
+        if (dilation.get(axis) > 1 && stride.get(axis) > 1) {
+          throw new IllegalArgumentException(
+              "An orthogonal convolution cannot have both the stride "
+                  + stride
+                  + " and the dilation "
+                  + dilation
+                  + " along one axis");
+        }
+      }
+      if (circular && !CircularPadding.repeatsNoOutput(padding, size, dilation)) {
+        throw new IllegalArgumentException(
+            "Circular padding of "
+                + padding
+                + " would repeat outputs of a kernel of "
+                + size
+                + "; pad by less than half the kernel");
+      }
+      return new ComposedConvolution.Layout(
+          filters, groups, size, stride, padding, dilation, circular, bias);
+    }
+  }
+}

@@ -1,0 +1,146 @@
+package dev.solvent.layers.internal.tuning;
+
+import static java.util.Objects.requireNonNull;
+
+import ai.djl.ndarray.NDArray;
+import ai.djl.ndarray.NDManager;
+import ai.djl.nn.Block;
+import ai.djl.nn.Parameter;
+import ai.djl.nn.ParameterList;
+import ai.djl.util.Pair;
+import dev.solvent.autodiff.internal.AtomicFiles;
+import dev.solvent.autodiff.internal.NativeArrays;
+import dev.solvent.autodiff.internal.TorchModules;
+import java.io.ByteArrayInputStream;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.zip.CRC32C;
+import java.util.zip.CheckedOutputStream;
+
+/**
+ * What tuning has changed, apart from the pretrained network.
+ *
+ * <p>Version 1 holds the word SOLVROTA, the version, the base's SHA-256 sum, three tables, and a
+ * CRC-32C of all that. A table is a count, then a name, a length and bytes for each entry. They
+ * hold the rotations, DJL's batch-norm statistics, and the buffers of TorchScript modules. Counts
+ * and names are as {@link DataOutputStream} writes them, and arrays are little-endian, in their
+ * weights' type.
+ */
+public final class RotationsFile {
+  private static final byte[] MAGIC = "SOLVROTA".getBytes(StandardCharsets.US_ASCII);
+  private static final int VERSION = 1;
+
+  private RotationsFile() {}
+
+  /** Writes the file atomically. */
+  public static void write(Tuning tuning, Path path) throws IOException {
+    Map<String, byte[]> rotations = new LinkedHashMap<>();
+    tuning.weights.forEach(
+        weight -> rotations.put(weight.name, weight.rotation.parameter.getArray().toByteArray()));
+    Map<String, byte[]> statistics = new LinkedHashMap<>();
+    for (Pair<String, Parameter> named : tuning.network.getParameters()) {
+      if (Tuning.isStatistic(named.getValue())) {
+        statistics.put(named.getKey(), named.getValue().getArray().toByteArray());
+      }
+    }
+    Map<String, byte[]> buffers = TorchModules.buffersOf(tuning.network);
+    AtomicFiles.write(
+        path,
+        file -> {
+          CRC32C checksum = new CRC32C();
+          DataOutputStream out = new DataOutputStream(new CheckedOutputStream(file, checksum));
+          out.write(MAGIC);
+          out.writeInt(VERSION);
+          out.writeUTF(tuning.base);
+          for (Map<String, byte[]> table : List.of(rotations, statistics, buffers)) {
+            out.writeInt(table.size());
+            for (Map.Entry<String, byte[]> entry : table.entrySet()) {
+              out.writeUTF(entry.getKey());
+              out.writeInt(entry.getValue().length);
+              out.write(entry.getValue());
+            }
+          }
+          out.writeInt((int) checksum.getValue());
+        });
+  }
+
+  /** Tunes a pretrained network as the file says. If the file is refused, nothing has changed. */
+  public static Tuning read(Block network, Path path) throws IOException {
+    DataInputStream in = open(path);
+    String base = in.readUTF();
+    if (!base.equals(Tuning.fingerprint(network))) {
+      throw new IllegalArgumentException(
+          path
+              + " holds rotations for another base model. This network has other weights or names, or has been tuned already.");
+    }
+    Map<String, byte[]> rotations = table(in);
+    Map<String, byte[]> statistics = table(in);
+    Map<String, byte[]> buffers = table(in);
+    ParameterList parameters = network.getParameters();
+    Map<String, Integer> blockSizes = new LinkedHashMap<>();
+    rotations.forEach(
+        (name, bytes) -> {
+          Parameter weight = parameters.get(name);
+          long column =
+              RotatedWeight.columnsOf(weight) * weight.getArray().getDataType().getNumOfBytes();
+          blockSizes.put(name, (int) (bytes.length / column));
+        });
+    Tuning tuning = new Tuning(network, blockSizes, base);
+    TorchModules.restoreBuffers(network, buffers);
+    statistics.forEach((name, bytes) -> fill(parameters.get(name).getArray(), bytes));
+    for (RotatedWeight weight : tuning.weights) {
+      fill(weight.rotation.parameter.getArray(), requireNonNull(rotations.get(weight.name)));
+      weight.write();
+    }
+    return tuning;
+  }
+
+  /** The content after the version, once the whole file has been checked. */
+  private static DataInputStream open(Path path) throws IOException {
+    try (InputStream start = Files.newInputStream(path)) {
+      if (!Arrays.equals(start.readNBytes(MAGIC.length), MAGIC)) {
+        throw new IOException(path + " is not a file of rotations");
+      }
+    }
+    byte[] bytes = Files.readAllBytes(path);
+    int end = bytes.length - Integer.BYTES;
+    CRC32C checksum = new CRC32C();
+    checksum.update(bytes, 0, end);
+    if (ByteBuffer.wrap(bytes).getInt(end) != (int) checksum.getValue()) {
+      throw new IOException(path + " is damaged: its checksum does not match");
+    }
+    DataInputStream in =
+        new DataInputStream(new ByteArrayInputStream(bytes, MAGIC.length, end - MAGIC.length));
+    int version = in.readInt();
+    if (version != VERSION) {
+      throw new IOException(
+          path + " has format " + version + ", and this Solvent reads format " + VERSION);
+    }
+    return in;
+  }
+
+  private static Map<String, byte[]> table(DataInputStream in) throws IOException {
+    Map<String, byte[]> table = new LinkedHashMap<>();
+    for (int left = in.readInt(); left > 0; left--) {
+      table.put(in.readUTF(), in.readNBytes(in.readInt()));
+    }
+    return table;
+  }
+
+  private static void fill(NDArray target, byte[] bytes) {
+    try (NDManager scratch = target.getManager().newSubManager()) {
+      ByteBuffer buffer = scratch.allocateDirect(bytes.length).put(bytes).flip();
+      NativeArrays.assign(target, scratch.create(buffer, target.getShape(), target.getDataType()));
+    }
+  }
+}
