@@ -28,6 +28,8 @@ public final class Benchmarks {
     all.put("lenet", TrainingBenchmarks::lenet);
     all.put("vgg", TrainingBenchmarks::vgg);
     all.put("train-peers", PeerBenchmarks::training);
+    all.put("certified", TrialBenchmarks::certified);
+    all.put("fine-tuning", TrialBenchmarks::fineTuning);
     all.put("solve-peers", PeerBenchmarks::solving);
     all.put("start-up", PeerBenchmarks::startUp);
     all.put("busy", BusyBenchmark::run);

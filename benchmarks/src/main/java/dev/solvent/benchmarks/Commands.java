@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -38,5 +39,22 @@ final class Commands {
     } finally {
       Files.delete(errors);
     }
+  }
+
+  static boolean hasPeers() {
+    return System.getenv("SOLVENT_PEERS") != null;
+  }
+
+  static ProcessBuilder python(String script, String... arguments) {
+    List<String> command =
+        new ArrayList<>(
+            List.of(
+                System.getenv().getOrDefault("PYTHON", "python3"),
+                Path.of(System.getenv("SOLVENT_PEERS"), script).toString()));
+    command.addAll(List.of(arguments));
+    ProcessBuilder peer = new ProcessBuilder(command);
+    // These two would hold OpenBLAS to an older processor's kernels.
+    peer.environment().keySet().removeAll(List.of("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"));
+    return peer;
   }
 }

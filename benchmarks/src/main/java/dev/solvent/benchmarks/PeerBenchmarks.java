@@ -14,7 +14,6 @@ import dev.solvent.solvers.Status;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -37,7 +36,7 @@ final class PeerBenchmarks {
 
   static void training() throws IOException, InterruptedException {
     List<String> ways = List.of("dissolve", "pull-back", "pull-back --period 1");
-    List<String> peers = hasPeers() ? List.of("cdopt", "geoopt", "plain") : List.of();
+    List<String> peers = Commands.hasPeers() ? List.of("cdopt", "geoopt", "plain") : List.of();
     Rounds rounds = new Rounds();
     for (int round = 0; round < ROUNDS; round++) {
       // Solvent's time is the mean with its cold start, and a peer's is its median step.
@@ -47,7 +46,7 @@ final class PeerBenchmarks {
         rounds.add(way, run.get("seconds").getAsDouble() / run.get("steps").getAsDouble());
       }
       for (String peer : peers) {
-        JsonObject run = Commands.run(python("train.py", peer, "--steps", "100")).get(0);
+        JsonObject run = Commands.run(Commands.python("train.py", peer, "--steps", "100")).get(0);
         rounds.add(peer, run.get("msPerStep").getAsDouble() / 1e3);
       }
     }
@@ -61,7 +60,7 @@ final class PeerBenchmarks {
     Path folder = Files.createTempDirectory("benchmark");
     try {
       String start = folder.resolve("start.csv").toString();
-      if (!hasPeers()) {
+      if (!Commands.hasPeers()) {
         plainFormBaseline();
         return;
       }
@@ -120,7 +119,7 @@ final class PeerBenchmarks {
     for (int round = 0; round < ROUNDS; round++) {
       for (int threads = 1; threads <= 2; threads++) {
         ProcessBuilder peers =
-            python(
+            Commands.python(
                 "solve.py",
                 problem.get(0),
                 problem.get(1),
@@ -176,22 +175,5 @@ final class PeerBenchmarks {
                   () -> problem.solve(manager, solver)))
           .printRatio("plain form", "pull-back");
     }
-  }
-
-  private static boolean hasPeers() {
-    return System.getenv("SOLVENT_PEERS") != null;
-  }
-
-  private static ProcessBuilder python(String script, String... arguments) {
-    List<String> command =
-        new ArrayList<>(
-            List.of(
-                System.getenv().getOrDefault("PYTHON", "python3"),
-                Path.of(System.getenv("SOLVENT_PEERS"), script).toString()));
-    command.addAll(List.of(arguments));
-    ProcessBuilder peer = new ProcessBuilder(command);
-    // These two would hold OpenBLAS to an older processor's kernels.
-    peer.environment().keySet().removeAll(List.of("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"));
-    return peer;
   }
 }

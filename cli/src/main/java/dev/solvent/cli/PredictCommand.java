@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.OptionalDouble;
 import java.util.StringJoiner;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
@@ -47,6 +48,13 @@ final class PredictCommand implements Callable<Integer> {
         List<TrainedNetwork.Guess> guesses = network.classify(picture);
         JsonObject best = Output.fieldsOf(guesses.get(0));
         best.addProperty("file", picture.toString());
+        OptionalDouble radius = network.radius(picture);
+        radius.ifPresent(value -> best.addProperty("radius", value));
+        String certificate =
+            radius.isEmpty()
+                ? ""
+                : String.format(
+                    Locale.ROOT, "; certified to a radius of %.3g", radius.getAsDouble());
         predictions.add(best);
         text.add(
             guesses.stream()
@@ -55,7 +63,7 @@ final class PredictCommand implements Callable<Integer> {
                     guess ->
                         String.format(
                             Locale.ROOT, "%s %.1f%%", guess.label(), 100 * guess.probability()))
-                .collect(Collectors.joining(", ", picture + ": ", "")));
+                .collect(Collectors.joining(", ", picture + ": ", certificate)));
       }
     }
     JsonObject fields = new JsonObject();

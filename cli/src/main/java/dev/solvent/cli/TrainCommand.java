@@ -36,7 +36,8 @@ final class TrainCommand implements Callable<Integer> {
   @Option(
       names = "--model",
       paramLabel = "NAME",
-      description = "lenet (default), vgg19 or densenet121.")
+      description =
+          "lenet (default), vgg19, densenet121, or lipschitz, whose predictions are certified. The defaults of lipschitz are --constrain all --method pull-back --optimizer muon --schedule linear.")
   @Nullable String model;
 
   @Option(
@@ -109,7 +110,8 @@ final class TrainCommand implements Callable<Integer> {
   @Option(
       names = "--decay",
       paramLabel = "X",
-      description = "The rate's factor after each epoch. Default: 0.9 for lenet, else 0.99.")
+      description =
+          "The rate's factor after each epoch. Default: 0.9 for lenet and lipschitz, else 0.99.")
   @Nullable Double decay;
 
   @Option(
@@ -131,7 +133,7 @@ final class TrainCommand implements Callable<Integer> {
   @Option(
       names = "--batch",
       paramLabel = "N",
-      description = "Images in a step. Default: 64 for lenet, else 256.")
+      description = "Images in a step. Default: 64 for lenet, 128 for lipschitz, else 256.")
   @Nullable Integer batch;
 
   @Option(

@@ -1,13 +1,16 @@
 package dev.solvent.tests;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import com.google.gson.JsonArray;
+import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
 import dev.solvent.datasets.LabeledImages;
 import dev.solvent.testing.PublicData;
 import dev.solvent.training.internal.FashionSample;
 import java.awt.image.BufferedImage;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -41,12 +44,7 @@ class TrainCommandTest {
 
     LabeledImages test = FashionSample.load().test();
     List<Object> arguments = new ArrayList<>(List.of(run));
-    for (int i = 0; i < 40; i++) {
-      BufferedImage image = new BufferedImage(28, 28, BufferedImage.TYPE_BYTE_GRAY);
-      image.getRaster().setDataElements(0, 0, 28, 28, test.pixels(i));
-      arguments.add(folder.resolve(i + ".png"));
-      ImageIO.write(image, "png", folder.resolve(i + ".png").toFile());
-    }
+    arguments.addAll(pictures(test, 40));
     JsonArray predictions =
         Solvent.run("predict {}" + " {}".repeat(40) + " --json", arguments.toArray())
             .json()
@@ -138,6 +136,52 @@ class TrainCommandTest {
             Files.mismatch(
                 broken.resolve("network-0000.params"), folder.resolve("whole/network-0000.params")))
         .isEqualTo(-1);
+  }
+
+  @Test
+  void aLipschitzNetworkCertifiesItsTestImagesAndPredictAgrees() throws Exception {
+    Path run = folder.resolve("run");
+    Solvent.Ended ended = Solvent.run("train --model lipschitz --epochs 1 --out {} --json", run);
+    JsonObject certified = ended.json().getAsJsonObject("certified");
+    assertThat(certified.keySet()).containsExactly("0.1", "0.25", "0.5");
+    assertThat(certified.get("0.25").getAsDouble())
+        .isStrictlyBetween(certified.get("0.5").getAsDouble(), ended.number("accuracy"))
+        .isGreaterThan(0.4);
+    assertThat(Files.readString(run.resolve("report.html")))
+        .contains("Certified accuracy, %, by radius");
+
+    LabeledImages test = FashionSample.load().test();
+    List<Object> arguments = new ArrayList<>(List.of(run));
+    arguments.addAll(pictures(test, test.size()));
+    JsonArray predictions =
+        Solvent.run("predict {}" + " {}".repeat(test.size()) + " --json", arguments.toArray())
+            .json()
+            .getAsJsonArray("predictions");
+    long sure =
+        IntStream.range(0, test.size())
+            .filter(
+                i -> {
+                  JsonObject each = predictions.get(i).getAsJsonObject();
+                  return each.get("radius").getAsDouble() > 0.25
+                      && each.get("label")
+                          .getAsString()
+                          .equals(test.classNames().get(test.label(i)));
+                })
+            .count();
+    assertThat((double) sure / test.size())
+        .isCloseTo(certified.get("0.25").getAsDouble(), within(0.005));
+    Solvent.run("train --model lipschitz --constrain dense").assertRefused("must be all");
+  }
+
+  private List<Path> pictures(LabeledImages images, int count) throws IOException {
+    List<Path> files = new ArrayList<>();
+    for (int i = 0; i < count; i++) {
+      BufferedImage image = new BufferedImage(28, 28, BufferedImage.TYPE_BYTE_GRAY);
+      image.getRaster().setDataElements(0, 0, 28, 28, images.pixels(i));
+      files.add(folder.resolve(i + ".png"));
+      ImageIO.write(image, "png", files.get(i).toFile());
+    }
+    return files;
   }
 
   @Test

@@ -8,6 +8,7 @@ import dev.solvent.layers.ConvolutionBuilder;
 import dev.solvent.layers.DenseBuilder;
 import dev.solvent.layers.ManifoldConv2d;
 import dev.solvent.layers.ManifoldDense;
+import dev.solvent.layers.OrthogonalConv2d;
 
 /** Which layers of an example network are on the Stiefel manifold, and with what penalty. */
 public record LayerChoice(boolean firstDense, boolean convolutions, double penalty) {
@@ -26,6 +27,19 @@ public record LayerChoice(boolean firstDense, boolean convolutions, double penal
             .setKernelShape(new Shape(kernel, kernel))
             .optPadding(new Shape(padding, padding))
             .optBias(bias)
+            .optPenalty(penalty);
+    return convolutions ? convolution.build() : convolution.buildUnconstrained();
+  }
+
+  /** A convolution that is orthogonal as an operator, and divides each side by its stride. */
+  Block orthogonal(int filters, int kernel, int stride) {
+    int padding = (kernel - stride) / 2;
+    OrthogonalConv2d.Builder convolution =
+        OrthogonalConv2d.builder()
+            .setFilters(filters)
+            .setKernelShape(new Shape(kernel, kernel))
+            .optStride(new Shape(stride, stride))
+            .optPadding(new Shape(padding, padding))
             .optPenalty(penalty);
     return convolutions ? convolution.build() : convolution.buildUnconstrained();
   }

@@ -1,5 +1,6 @@
 package dev.solvent.training.internal;
 
+import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
 import ai.djl.nn.Block;
 import ai.djl.training.ParameterStore;
@@ -8,6 +9,7 @@ import dev.solvent.autodiff.internal.TorchAutograd;
 import dev.solvent.datasets.ImageData;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 
 /** How often a network takes each class of the test images for each other. */
@@ -24,20 +26,37 @@ public final class Confusion {
   public static Confusion of(
       Block network, ImageData data, int batchSize, NDManager manager, Runnable afterBatch) {
     Confusion confusion = new Confusion(data.test().classNames());
+    score(
+        network,
+        data,
+        batchSize,
+        manager,
+        (scores, truths) -> {
+          long[] answers = scores.argMax(1).toLongArray();
+          for (int i = 0; i < answers.length; i++) {
+            confusion.counts[(int) truths[i]][(int) answers[i]]++;
+          }
+          afterBatch.run();
+        });
+    return confusion;
+  }
+
+  /** Hands over the scores and the true classes of each batch of test images. */
+  static void score(
+      Block network,
+      ImageData data,
+      int batchSize,
+      NDManager manager,
+      BiConsumer<NDArray, long[]> take) {
     ParameterStore store = new ParameterStore(manager, false);
     for (Batch batch : data.testBatches(batchSize).getData(manager)) {
       try (batch;
           TorchAutograd paused = TorchAutograd.paused()) {
-        long[] answers =
-            network.forward(store, batch.getData(), false).head().argMax(1).toLongArray();
-        long[] truths = batch.getLabels().head().toLongArray();
-        for (int i = 0; i < answers.length; i++) {
-          confusion.counts[(int) truths[i]][(int) answers[i]]++;
-        }
+        take.accept(
+            network.forward(store, batch.getData(), false).head(),
+            batch.getLabels().head().toLongArray());
       }
-      afterBatch.run();
     }
-    return confusion;
   }
 
   /** Returns the share of right answers. */

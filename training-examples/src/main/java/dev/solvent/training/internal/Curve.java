@@ -11,7 +11,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
-/** A line chart of one measure by epoch, as inline SVG. */
+/** A line chart of one measure, as inline SVG. */
 final class Curve {
   private static final int LEFT = 48;
   private static final int RIGHT = 328;
@@ -50,8 +50,11 @@ final class Curve {
   static String render(
       String caption, List<History.Epoch> epochs, ToDoubleFunction<History.Epoch> measure) {
     double[] xs = epochs.stream().mapToDouble(epoch -> (double) epoch.epoch()).toArray();
-    double[] ys = epochs.stream().mapToDouble(measure).toArray();
-    Axis x = Axis.covering(xs, 1, LEFT, RIGHT);
+    return render(caption, xs, 1, epochs.stream().mapToDouble(measure).toArray());
+  }
+
+  static String render(String caption, double[] xs, double smallestTick, double[] ys) {
+    Axis x = Axis.covering(xs, smallestTick, LEFT, RIGHT);
     Axis y = Axis.covering(ys, 0, BOTTOM, TOP);
     StringBuilder svg = new StringBuilder();
     y.ticks()

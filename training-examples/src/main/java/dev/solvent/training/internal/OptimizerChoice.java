@@ -7,8 +7,8 @@ import dev.solvent.optimizers.OptimizerBuilder;
 import dev.solvent.optimizers.Optimizers;
 
 /**
- * The optimizers, with their default rates for LeNet and for the deep networks. Those are the CDOpt
- * paper's, save for Ranger's 0.3, which leaves LeNet at chance, and for Muon's, which is its
+ * The optimizers, with their default rates for the shallow and for the deep networks. Those are the
+ * CDOpt paper's, save for Ranger's 0.3, which leaves LeNet at chance, and for Muon's, which is its
  * authors'.
  */
 enum OptimizerChoice {
@@ -32,7 +32,7 @@ enum OptimizerChoice {
   }
 
   double defaultRate(Architecture model) {
-    return model == Architecture.LENET ? shallowRate : deepRate;
+    return model.hasBatchNorm() ? deepRate : shallowRate;
   }
 
   Optimizer build(Tracker rate, Block network) {

@@ -16,13 +16,18 @@ import org.jspecify.annotations.Nullable;
 
 /** A run as one HTML page that needs nothing else to display. */
 final class Report {
+  private static final int RADII = 60;
   private static final int MOST_ROOMY_CLASSES = 30;
 
   private Report() {}
 
-  /** The summary is null while the run goes on. */
+  /** The summary is null while the run goes on, and only a Lipschitz network is certified. */
   static String render(
-      Settings settings, History history, Confusion confusion, @Nullable TrainingSummary summary)
+      Settings settings,
+      History history,
+      Confusion confusion,
+      @Nullable TrainingSummary summary,
+      @Nullable Certification certification)
       throws IOException {
     String title = escape(Names.of(settings.model) + " on " + settings.dataset.title());
     String style;
@@ -39,7 +44,7 @@ final class Report {
         %3$s
         <h2>By epoch</h2>
         <div class="charts">%4$s%5$s%6$s</div>
-        <h2>Confusion on the test images</h2>
+        %9$s<h2>Confusion on the test images</h2>
         <p>A row is the true class, and a column the network's answer.</p>
         <div class="scroll">%7$s</div>
         <h2>Settings</h2>
@@ -61,7 +66,26 @@ final class Report {
             Curve.render(
                 "Feasibility: largest stored ‖c‖", history.epochs, History.Epoch::feasibility),
             matrix(confusion),
-            table(new TreeMap<>(settings.options())));
+            table(new TreeMap<>(settings.options())),
+            certification == null ? "" : certified(certification));
+  }
+
+  private static String certified(Certification certification) {
+    double[] radii = certification.range(RADII);
+    return """
+        <h2>Certified accuracy</h2>
+        <p>The share of test images whose answer is right, and is proven to stay right under any change
+        up to a radius. Radii are Euclidean, with pixels from 0 to 1.</p>
+        <div class="charts">%s</div>
+        """
+        .formatted(
+            Curve.render(
+                "Certified accuracy, %, by radius",
+                radii,
+                0,
+                Arrays.stream(radii)
+                    .map(radius -> 100 * certification.accuracyAt(radius))
+                    .toArray()));
   }
 
   private static String table(Map<String, String> facts) {

@@ -113,10 +113,14 @@ final class RunFolder implements AutoCloseable {
   }
 
   void report(
-      Settings settings, History history, Confusion confusion, @Nullable TrainingSummary summary)
+      Settings settings,
+      History history,
+      Confusion confusion,
+      @Nullable TrainingSummary summary,
+      @Nullable Certification certification)
       throws IOException {
     writeOrWarn(METRICS, history.toCsv());
-    writeOrWarn(REPORT, Report.render(settings, history, confusion, summary));
+    writeOrWarn(REPORT, Report.render(settings, history, confusion, summary, certification));
   }
 
   /**

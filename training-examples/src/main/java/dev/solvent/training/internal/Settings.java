@@ -2,6 +2,7 @@ package dev.solvent.training.internal;
 
 import ai.djl.ndarray.types.Shape;
 import ai.djl.nn.Block;
+import ai.djl.training.loss.Loss;
 import ai.djl.training.optimizer.Optimizer;
 import dev.solvent.datasets.ImageData;
 import dev.solvent.layers.Constraints;
@@ -37,11 +38,16 @@ final class Settings {
   Settings(Map<String, String> given) {
     options = new LinkedHashMap<>(given);
     model = Names.parse(Architecture.class, "model", text("model", "lenet"));
+    model.defaults().forEach(options::putIfAbsent);
     String constrain =
         Names.oneOf(
             List.of("dense", "conv", "all", "none"),
             "--constrain value",
             text("constrain", "dense"));
+    if (model == Architecture.LIPSCHITZ && !constrain.equals("all")) {
+      throw new IllegalArgumentException(
+          "--model lipschitz constrains every layer, so --constrain must be all, not " + constrain);
+    }
     optimizer = Names.parse(OptimizerChoice.class, "optimizer", text("optimizer", "adam"));
     rate =
         number(
@@ -129,6 +135,14 @@ final class Settings {
   Block buildNetwork(int classes) {
     Block network = model.build(classes, layers);
     return bfloat16 ? MixedPrecision.bfloat16(network) : network;
+  }
+
+  Loss buildLoss(Block network, ImageData data) {
+    return Constraints.penalize(
+        model == Architecture.LIPSCHITZ
+            ? Certification.loss(data.normalization())
+            : Loss.softmaxCrossEntropyLoss(),
+        network);
   }
 
   Optimizer buildOptimizer(Block network, int stepsPerEpoch) {

@@ -14,7 +14,6 @@ import ai.djl.training.DefaultTrainingConfig;
 import ai.djl.training.GradientCollector;
 import ai.djl.training.Trainer;
 import ai.djl.training.dataset.Batch;
-import ai.djl.training.loss.Loss;
 import ai.djl.training.optimizer.Optimizer;
 import dev.solvent.autodiff.Autodiff;
 import dev.solvent.autodiff.Tensor;
@@ -57,7 +56,7 @@ public final class TrainingRun {
             : plain;
     // Batch norm has nothing to normalise in a batch of one, which an epoch may end with.
     boolean loneImage =
-        settings.model != Architecture.LENET && (data.train().size() - 1) % settings.batch == 0;
+        settings.model.hasBatchNorm() && (data.train().size() - 1) % settings.batch == 0;
     if (loneImage && (settings.batch == 1 || data.train().size() == 1)) {
       throw new IllegalArgumentException(
           Names.of(settings.model) + " has batch norm, and needs a --batch of at least 2");
@@ -104,7 +103,7 @@ public final class TrainingRun {
   private TrainingSummary on(Device device) throws IOException {
     CpuConvolutions.ensureSound();
     DefaultTrainingConfig config =
-        new DefaultTrainingConfig(Constraints.penalize(Loss.softmaxCrossEntropyLoss(), network))
+        new DefaultTrainingConfig(settings.buildLoss(network, data))
             .optOptimizer(optimizer)
             .optDevices(new Device[] {device});
     try (Model model = Model.newInstance("training", device);
@@ -200,7 +199,7 @@ public final class TrainingRun {
             history.seconds));
     checkpoint();
     if (folder != null) {
-      folder.report(settings, history, confusion, null);
+      folder.report(settings, history, confusion, null, null);
     }
     progress.line(
         String.format(
@@ -222,6 +221,10 @@ public final class TrainingRun {
       throw diverged("a constrained weight has collapsed or run away");
     }
     Confusion confusion = Confusion.of(exported, data, settings.batch, manager, afterBatch);
+    Certification certification =
+        settings.model == Architecture.LIPSCHITZ
+            ? Certification.of(exported, data, settings.batch, manager, afterBatch)
+            : null;
     History.Epoch last = history.last();
     double[] millis = stepMillis.build().sorted().toArray();
     double median =
@@ -238,7 +241,8 @@ public final class TrainingRun {
             isConstrained() ? Constraints.feasibility(network, exported) : 0,
             last.feasibility(),
             median,
-            history.seconds);
+            history.seconds,
+            certification == null ? null : certification.reported());
     if (folder != null) {
       NetworkFiles.write(
           folder.path,
@@ -247,7 +251,7 @@ public final class TrainingRun {
           data,
           settings.dataset.preparation(),
           history.step);
-      folder.report(settings, history, confusion, summary);
+      folder.report(settings, history, confusion, summary, certification);
     }
     double chance = 1.0 / confusion.classes.size();
     if (history.step >= 100 && summary.accuracy() < Math.min(1.5 * chance, chance + 0.05)) {

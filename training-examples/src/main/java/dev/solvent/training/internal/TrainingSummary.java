@@ -4,6 +4,7 @@ import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** How a run ended. The components are the fields of {@code solvent train --json}. */
 public record TrainingSummary(
@@ -15,7 +16,8 @@ public record TrainingSummary(
     double feasibility,
     double storedFeasibility,
     double msPerStep,
-    double seconds) {
+    double seconds,
+    @Nullable Map<String, Double> certified) {
   /** Returns it in words. */
   public String describe() {
     return facts().entrySet().stream()
@@ -29,6 +31,16 @@ public record TrainingSummary(
         "Test accuracy",
         String.format(
             Locale.ROOT, "%.2f%% (%.2f%% before export)", 100 * accuracy, 100 * trainedAccuracy));
+    if (certified != null) {
+      facts.put(
+          "Certified",
+          certified.entrySet().stream()
+              .map(
+                  at ->
+                      String.format(
+                          Locale.ROOT, "%.2f%% at radius %s", 100 * at.getValue(), at.getKey()))
+              .collect(Collectors.joining(", ")));
+    }
     facts.put(
         "Feasibility",
         String.format(Locale.ROOT, "%.2g (%.2g before export)", feasibility, storedFeasibility));
