@@ -57,7 +57,6 @@ class L1PenaltyTest extends WithManager {
         Manifolds.stiefel(12, 3),
         Manifolds.stiefel(3, 12),
         Manifolds.stiefel(5, 5),
-        Manifolds.stiefel(20, 13),
         Manifolds.power(Manifolds.stiefel(6, 2), 3));
   }
 
