@@ -10,6 +10,7 @@ import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.IdentityHashMap;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.zip.ZipEntry;
@@ -29,6 +30,7 @@ public final class ScriptModules {
       throws IOException {
     Map<String, NDArray> all = new TreeMap<>(parameters);
     all.putAll(buffers);
+    IdentityHashMap<NDArray, Character> numbers = new IdentityHashMap<>();
     StringBuilder source =
         new StringBuilder(
             "class M(Module):\n  __parameters__ = %s\n  __buffers__ = %s\n  training : bool\n"
@@ -38,10 +40,15 @@ public final class ScriptModules {
     try (ZipOutputStream zip = new ZipOutputStream(Files.newOutputStream(file))) {
       for (Map.Entry<String, NDArray> each : all.entrySet()) {
         source.append("  ").append(each.getKey()).append(" : Tensor\n");
-        pickle
-            .append(text(each.getKey()))
-            .append(tensor(each.getKey(), each.getValue().getShape()));
-        add(zip, "data/" + each.getKey(), each.getValue().toByteArray());
+        pickle.append(text(each.getKey()));
+        // An array that is given under two names is tied: the pickle recalls it by its number.
+        if (numbers.putIfAbsent(each.getValue(), (char) numbers.size()) == null) {
+          pickle.append(tensor(each.getKey(), each.getValue().getShape())).append('q');
+          add(zip, "data/" + each.getKey(), each.getValue().toByteArray());
+        } else {
+          pickle.append('h');
+        }
+        pickle.append(numbers.get(each.getValue()));
       }
       source.append("  def forward(self: __torch__.M, " + arguments + "):\n" + body.indent(4));
       add(zip, "version", bytes("10\n"));

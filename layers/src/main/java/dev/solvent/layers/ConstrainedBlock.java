@@ -89,11 +89,11 @@ class ConstrainedBlock extends Wrapper {
   /** Takes over the weights that the plain block already has. */
   void adoptPresentWeights() {
     CpuConvolutions.ensureSound();
+    weights.stream()
+        .filter(weight -> weight.inModule)
+        .forEach(
+            weight -> TorchModules.requireOwnAndTrainable(plain, weight.name, weight.parameter));
     for (ConstrainedWeight weight : weights) {
-      if (weight.inModule) {
-        TorchModules.requireTrainable(weight.name, weight.parameter.getArray());
-        TorchModules.runUnoptimized();
-      }
       if (weight.inModule || plain.isInitialized()) {
         weight.placeNearby();
       }

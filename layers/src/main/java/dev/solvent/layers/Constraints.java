@@ -98,8 +98,8 @@ public final class Constraints {
   }
 
   /**
-   * Makes a constrained weight the given one if that is on the manifold, and otherwise the nearest
-   * that is. The optimizer's state stays as it is.
+   * Makes a constrained weight the given one if that is on the manifold, and otherwise one near it
+   * that is. Any gains are fitted too. The optimizer's state stays as it is.
    *
    * @param parameter a name from {@link Block#getParameters}
    */

@@ -3,7 +3,6 @@ package dev.solvent.layers;
 import ai.djl.ndarray.types.Shape;
 import ai.djl.nn.Block;
 import ai.djl.nn.convolutional.Conv2d;
-import dev.solvent.layers.internal.plain.CircularPadding;
 import dev.solvent.layers.internal.plain.ComposedConvolution;
 import dev.solvent.manifolds.Manifolds;
 import java.util.Optional;
@@ -74,7 +73,10 @@ public final class OrthogonalConv2d extends ConstrainedBlock {
       return this;
     }
 
-    /** Sets whether the padding wraps round the image. By default it is zeros. */
+    /**
+     * Sets whether the padding wraps round the image; by default it is zeros. It must then be such
+     * that the output is the input's size over the stride.
+     */
     public Builder optCircular(boolean wrapped) {
       circular = wrapped;
       return this;
@@ -125,6 +127,21 @@ public final class OrthogonalConv2d extends ConstrainedBlock {
                   + stride
                   + "; make it at least the stride");
         }
+        long span = dilation.get(axis) * (size.get(axis) - 1) + 1;
+        long added = 2 * padding.get(axis);
+        if (circular && (added < span - stride.get(axis) || added >= span)) {
+          throw new IllegalArgumentException(
+              "Circular padding must go once round the image: for a kernel that spans "
+                  + span
+                  + " at a stride of "
+                  + stride.get(axis)
+                  + ", both sides together need from "
+                  + (span - stride.get(axis))
+                  + " to "
+                  + (span - 1)
+                  + ", not "
+                  + added);
+        }
         if (dilation.get(axis) > 1 && stride.get(axis) > 1) {
           throw new IllegalArgumentException(
               "An orthogonal convolution cannot have both the stride "
@@ -133,14 +150,6 @@ public final class OrthogonalConv2d extends ConstrainedBlock {
                   + dilation
                   + " along one axis");
         }
-      }
-      if (circular && !CircularPadding.repeatsNoOutput(padding, size, dilation)) {
-        throw new IllegalArgumentException(
-            "Circular padding of "
-                + padding
-                + " would repeat outputs of a kernel of "
-                + size
-                + "; pad by less than half the kernel");
       }
       return new ComposedConvolution.Layout(
           filters, groups, size, stride, padding, dilation, circular, bias);

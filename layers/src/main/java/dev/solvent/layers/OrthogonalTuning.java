@@ -2,11 +2,8 @@ package dev.solvent.layers;
 
 import ai.djl.nn.Block;
 import ai.djl.nn.Parameter;
-import ai.djl.pytorch.engine.PtSymbolBlock;
 import ai.djl.training.optimizer.Optimizer;
 import ai.djl.util.Pair;
-import dev.solvent.autodiff.internal.AtomicFiles;
-import dev.solvent.autodiff.internal.TorchModules;
 import dev.solvent.layers.internal.tuning.RotatedWeight;
 import dev.solvent.layers.internal.tuning.RotationsFile;
 import dev.solvent.layers.internal.tuning.Tuning;
@@ -37,11 +34,9 @@ import java.util.function.Predicate;
 public final class OrthogonalTuning {
   private static final int DEFAULT_BLOCK_SIZE = 32;
 
-  private final Block network;
   private final Tuning tuning;
 
-  private OrthogonalTuning(Block network, Tuning tuning) {
-    this.network = network;
+  private OrthogonalTuning(Tuning tuning) {
     this.tuning = tuning;
   }
 
@@ -80,7 +75,7 @@ public final class OrthogonalTuning {
       throw new IllegalArgumentException(
           "No name matches; the weights that can be rotated are " + matrices);
     }
-    return new OrthogonalTuning(pretrained, new Tuning(pretrained, blockSizes));
+    return new OrthogonalTuning(new Tuning(pretrained, blockSizes));
   }
 
   /**
@@ -93,7 +88,7 @@ public final class OrthogonalTuning {
    */
   public static OrthogonalTuning load(Block pretrained, Path rotations) throws IOException {
     requirePretrained(pretrained);
-    return new OrthogonalTuning(pretrained, RotationsFile.read(pretrained, rotations));
+    return new OrthogonalTuning(RotationsFile.read(pretrained, rotations));
   }
 
   /**
@@ -122,19 +117,6 @@ public final class OrthogonalTuning {
   /** Writes the rotations alone, with any statistics of batch norm, atomically. */
   public void saveRotations(Path file) throws IOException {
     RotationsFile.write(tuning, file);
-  }
-
-  /**
-   * Writes the tuned TorchScript module as a {@code .pt} file, atomically. For a network of DJL's
-   * blocks, call {@code Model.save}.
-   */
-  public void saveModule(Path file) throws IOException {
-    if (!(network instanceof PtSymbolBlock module)) {
-      throw new IllegalStateException(
-          "The tuned network is not a TorchScript module. Save it with Model.save.");
-    }
-    byte[] content = TorchModules.file(module);
-    AtomicFiles.write(file, out -> out.write(content));
   }
 
   private static void requirePretrained(Block network) {

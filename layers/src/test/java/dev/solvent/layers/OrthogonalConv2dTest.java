@@ -134,7 +134,10 @@ class OrthogonalConv2dTest extends WithManager {
         .hasMessageContaining("dilation");
     assertThatThrownBy(
             () -> builder(4, 3, 3, 1, 1).optPadding(new Shape(2, 2)).optCircular(true).build())
-        .hasMessageContaining("repeat outputs");
+        .hasMessageContaining("from 2 to 2, not 4");
+    assertThatThrownBy(
+            () -> builder(4, 3, 3, 1, 1).optPadding(new Shape(0, 0)).optCircular(true).build())
+        .hasMessageContaining("from 2 to 2, not 0");
     Block strided = builder(4, 3, 3, 2, 1).optCircular(true).build();
     strided.initialize(manager, DataType.FLOAT32, new Shape(1, 2, 6, 6));
     assertThatThrownBy(

@@ -168,14 +168,14 @@ class OrthogonalTuningTest extends WithManager {
       tuned = outputs(base);
       tuning.saveRotations(folder.resolve("rotations"));
       if (script) {
-        tuning.saveModule(folder.resolve("tuned.pt"));
+        TorchScriptFiles.save(base, folder.resolve("tuned.pt"));
         try (Model plain = Model.newInstance("tuned")) {
           plain.load(folder.resolve("tuned.pt"));
           Nets.assertSameOutputs(outputs(plain.getBlock()), tuned, 1e-6);
         }
       } else {
         Nets.assertSameOutputs(outputs(Nets.load(stock(), manager, Nets.save(base))), tuned, 0);
-        assertThatThrownBy(() -> tuning.saveModule(folder.resolve("no.pt")))
+        assertThatThrownBy(() -> TorchScriptFiles.save(base, folder.resolve("no.pt")))
             .hasMessageContaining("Model.save");
       }
     }
@@ -227,6 +227,22 @@ class OrthogonalTuningTest extends WithManager {
       }
     }
     Nets.assertSameOutputs(ends.get(1), ends.get(0), 0);
+  }
+
+  @Test
+  void aWeightThatWasRestoredWithoutItsRotationIsRefused() throws Exception {
+    Model model = pretrained(false, 0);
+    OrthogonalTuning tuning = tune(model.getBlock());
+    Optimizer optimizer = tuning.optimizer(adam());
+    NDArray y = Nets.floats(manager, 2, 8, 2);
+    try (Lesson lesson = lesson(model, optimizer)) {
+      Checkpoint.save(folder.resolve("start"), model.getBlock(), optimizer, 0, Map.of());
+      lesson.repeat(3, x(), y);
+      Checkpoint.read(folder.resolve("start")).restore(model.getBlock());
+      assertThatThrownBy(() -> tuning.saveRotations(folder.resolve("rotations")))
+          .hasMessageContaining("without its rotation");
+      assertThatThrownBy(() -> lesson.step(x(), y)).hasMessageContaining("without its rotation");
+    }
   }
 
   @Test

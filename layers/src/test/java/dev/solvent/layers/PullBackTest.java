@@ -28,6 +28,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class PullBackTest extends WithManager {
   private final Block dense = ManifoldDense.builder().setUnits(4).optBias(false).build();
@@ -109,6 +110,35 @@ class PullBackTest extends WithManager {
             Constraints.pullBack(
                 Optimizers.sgd().optLearningRate(0.1).optWeightDecay(0.5).build(), dense, 1000))) {
       assertThat(distances(lesson, 100)).allMatch(distance -> distance < 0.75);
+    }
+  }
+
+  /**
+   * The example takes a free weight's norm to 6. Momentum spreads that over steps, which shows
+   * later.
+   */
+  @ParameterizedTest
+  @ValueSource(doubles = {0, 0.9})
+  void oneBadExampleDoesNotLeaveALargeWeightFarOffInOneDirection(double momentum) {
+    Block wide = ManifoldDense.builder().setUnits(256).optBias(false).build();
+    Optimizer sgd =
+        Optimizers.sgd().optLearningRate(0.1 * (1 - momentum)).optMomentum(momentum).build();
+    try (Lesson lesson =
+        new Lesson(wide, Method.PULL_BACK.config(wide, Loss.l2Loss(), sgd), 1, 1, 300)) {
+      for (int step = 0; step < 90; step++) {
+        int rows = step == 70 ? 1 : 16;
+        lesson.step(
+            Nets.floats(manager, step, rows, 300),
+            Nets.floats(manager, -step - 1, rows, 256).mul(step == 70 ? 50 : 1));
+        if (step >= 70) {
+          assertThat(
+                  LinearAlgebra.svd(Tensor.of(wide.getParameters().valueAt(0).getArray()))
+                      .values()
+                      .max()
+                      .toDouble())
+              .isLessThan(momentum == 0 ? 1.5 : 3);
+        }
+      }
     }
   }
 

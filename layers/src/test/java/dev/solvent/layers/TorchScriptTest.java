@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import ai.djl.Model;
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDList;
+import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
 import ai.djl.nn.Block;
 import ai.djl.nn.SequentialBlock;
@@ -139,6 +140,42 @@ class TorchScriptTest extends WithManager {
                   .max()
                   .getFloat())
           .isGreaterThan(1e-3f);
+    }
+  }
+
+  @Test
+  void anExportedModuleSavesAsAnOrdinaryOne() throws Exception {
+    try (Model loaded = ScriptModules.loadTrainable(file);
+        Model saved = Model.newInstance("saved");
+        Model plain = Model.newInstance("plain")) {
+      Block constrained =
+          Constraints.constrain(loaded.getBlock(), "weight", Constraint.on(Manifolds::stiefel));
+      constrained.initialize(manager, DataType.FLOAT32, x.getShape());
+      Block exported = Constraints.export(constrained, manager);
+      saved.setBlock(exported);
+      saved.save(folder, "saved");
+      TorchScriptFiles.save(exported, folder.resolve("exported.pt"));
+      plain.load(folder.resolve("exported.pt"));
+      Nets.assertSameOutputs(outputs(plain.getBlock()), outputs(exported), 0);
+    }
+  }
+
+  @Test
+  void aWeightThatAModuleHoldsTwiceIsRefused() throws Exception {
+    NDArray shared = Nets.floats(manager, 3, 4, 6);
+    ScriptModules.write(
+        file,
+        Map.of("a", shared, "b", shared),
+        Map.of(),
+        "x: Tensor",
+        "return torch.matmul(torch.linear(x, self.a), self.b)");
+    try (Model loaded = ScriptModules.loadTrainable(file)) {
+      assertThatThrownBy(
+              () ->
+                  Constraints.constrain(loaded.getBlock(), "a", Constraint.on(Manifolds::stiefel)))
+          .hasMessageContaining("a is tied to b");
+      assertThatThrownBy(() -> OrthogonalTuning.of(loaded.getBlock(), name -> true))
+          .hasMessageContaining("is tied to");
     }
   }
 

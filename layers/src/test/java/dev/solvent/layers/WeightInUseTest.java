@@ -53,6 +53,13 @@ class WeightInUseTest extends WithManager {
     assertClose(dense.getParameters().get("weight_gain").getArray(), vector(5, 2), 1e-6);
     assertClose(Constraints.weight(dense, "weight", manager), rows, 1e-6);
 
+    Block tall = ready(ManifoldDense.builder().setUnits(8).optGain(true), 1, 4);
+    NDArray stretched =
+        Constraints.weight(ready(ManifoldDense.builder().setUnits(8), 1, 4), "weight", manager)
+            .mul(manager.arange(1f, 9f).reshape(8, 1));
+    Constraints.setWeight(tall, "weight", stretched);
+    assertClose(Constraints.weight(tall, "weight", manager), stretched, 0.01);
+
     Block plain = ready(ManifoldDense.builder().setUnits(2), 1, 3);
     Constraints.setWeight(plain, "weight", rows);
     assertClose(

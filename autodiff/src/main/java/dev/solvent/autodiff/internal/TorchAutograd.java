@@ -15,6 +15,8 @@ public final class TorchAutograd implements AutoCloseable {
   private static final Kernel IN_GRAPH =
       Kernel.of("x: Tensor", "1.0 if ops.prim.requires_grad(x) else 0.0");
   private static final Kernel VERSION = Kernel.of("x: Tensor", "float(torch._version(x))");
+  private static final Kernel SAME_MEMORY =
+      Kernel.of("a: Tensor, b: Tensor", "1.0 if torch.is_set_to(a, b) else 0.0");
   private static final AtomicBoolean COLLECTING =
       (AtomicBoolean) DjlFields.read(PtGradientCollector.class, "isCollecting", null);
 
@@ -68,6 +70,11 @@ public final class TorchAutograd implements AutoCloseable {
   /** Returns a count that grows whenever the array is changed in place. */
   public static long version(NDArray array) {
     return (long) VERSION.number(array);
+  }
+
+  /** Returns whether two arrays are the same view of the same memory. */
+  public static boolean isSameMemory(NDArray a, NDArray b) {
+    return SAME_MEMORY.number(a, b) != 0;
   }
 
   /** Returns whether a backward pass may follow. A new thread records even when none will. */

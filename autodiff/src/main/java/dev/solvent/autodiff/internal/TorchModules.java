@@ -12,16 +12,19 @@ import ai.djl.nn.ParameterList;
 import ai.djl.pytorch.engine.PtNDManager;
 import ai.djl.pytorch.engine.PtSymbolBlock;
 import ai.djl.pytorch.jni.JniUtils;
+import ai.djl.util.PairList;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.lang.reflect.Field;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 
 /**
  * Copies and restores loaded TorchScript modules. DJL shows a module's parameters but not its
@@ -57,16 +60,33 @@ public final class TorchModules {
    * to an optimised plan after a few calls, which rounds differently, so a resumed run would not
    * repeat.
    */
-  public static void runUnoptimized() {
-    System.getProperties().putIfAbsent("ai.djl.pytorch.graph_optimizer", "false");
+  public static void runUnoptimized(Block network) {
+    if (!in(network).isEmpty()) {
+      System.getProperties().putIfAbsent("ai.djl.pytorch.graph_optimizer", "false");
+    }
   }
 
-  /** Refuses a parameter of a module that was loaded for inference, which can never change. */
-  public static void requireTrainable(String name, NDArray array) {
-    if (IS_INFERENCE.number(array) != 0) {
+  /**
+   * Refuses a parameter of a module that was loaded for inference, which can never change; and one
+   * that the module has under two names, which DJL would step as two parameters.
+   */
+  public static void requireOwnAndTrainable(Block network, String name, Parameter parameter) {
+    if (IS_INFERENCE.number(parameter.getArray()) != 0) {
       throw new IllegalArgumentException(
           name
               + " is in a TorchScript module that was loaded for inference. Load it with the option trainParam=true.");
+    }
+    for (PtSymbolBlock module : in(network)) {
+      for (Parameter other : module.getParameters().values()) {
+        if (other != parameter
+            && TorchAutograd.isSameMemory(other.getArray(), parameter.getArray())) {
+          throw new IllegalArgumentException(
+              name
+                  + " is tied to "
+                  + other.getName()
+                  + " inside its TorchScript module, and DJL would step the two apart. Leave it out, or export the module with one name for it.");
+        }
+      }
     }
   }
 
@@ -127,11 +147,19 @@ public final class TorchModules {
           JniUtils.loadModule(
               (PtNDManager) manager, new ByteArrayInputStream(save(module)), true, false);
       matchMode(copy);
+      // Model.save needs these, which DJL sets in a module's first pass.
+      for (String name : List.of("inputDescriptions", "outputDescriptions")) {
+        Field descriptions = DjlFields.find(PtSymbolBlock.class, name);
+        descriptions.set(
+            copy, Objects.requireNonNullElseGet(descriptions.get(module), PairList::new));
+      }
       Object shapes = DjlFields.read(AbstractBaseBlock.class, "inputShapes", module);
       if (shapes != null) {
         copy.initialize(manager, DataType.FLOAT32, (Shape[]) shapes);
       }
       return copy;
+    } catch (IllegalAccessException e) {
+      throw DjlFields.wrongVersion(e);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class StockFunctions {
   static final String NAMES =
-      "Activation.reluBlock, tanhBlock and sigmoidBlock, Blocks.identityBlock and batchFlattenBlock, and Pool.maxPool2dBlock";
+      "Activation.reluBlock, tanhBlock and sigmoidBlock, Blocks.identityBlock and batchFlattenBlock(), and Pool.maxPool2dBlock";
 
   private static final Map<Block, Double> FIXED =
       Map.of(

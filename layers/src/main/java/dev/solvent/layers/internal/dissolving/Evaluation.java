@@ -2,7 +2,6 @@ package dev.solvent.layers.internal.dissolving;
 
 import ai.djl.ndarray.NDArray;
 import dev.solvent.autodiff.Tensor;
-import dev.solvent.autodiff.internal.Kernel;
 import dev.solvent.autodiff.internal.NativeArrays;
 import dev.solvent.autodiff.internal.TorchAutograd;
 import dev.solvent.layers.internal.weights.ConstrainedWeight;
@@ -19,10 +18,6 @@ import org.jspecify.annotations.Nullable;
  */
 record Evaluation(
     NDArray source, NDArray memory, long version, Tensor constraint, @Nullable Tensor weight) {
-  // NDArray.set swaps the memory and leaves the version as it was.
-  private static final Kernel SAME_MEMORY =
-      Kernel.of("a: Tensor, b: Tensor", "1.0 if torch.is_set_to(a, b) else 0.0");
-
   /**
    * Evaluates in the current workspace. A point outside the basin of A is brought back first. Only
    * training stores that; any other pass may run beside an optimizer, and must not write.
@@ -59,12 +54,13 @@ record Evaluation(
     return !memory.isReleased() && !source.isReleased();
   }
 
+  /** NDArray.set swaps the memory and leaves the version as it was. */
   @SuppressWarnings("ReferenceEquality")
   boolean isOf(NDArray stored) {
     return source == stored
         && isOpen()
         && version == TorchAutograd.version(stored)
-        && SAME_MEMORY.number(memory, stored) != 0;
+        && TorchAutograd.isSameMemory(memory, stored);
   }
 
   /** A point with its c, and with its A once that is asked for. */

@@ -34,7 +34,7 @@ public final class CircularPadding extends AbstractBlock {
   }
 
   /** Returns whether the output is no larger than one turn round the image. */
-  public static boolean repeatsNoOutput(Shape padding, Shape kernel, Shape dilation) {
+  private static boolean repeatsNoOutput(Shape padding, Shape kernel, Shape dilation) {
     return IntStream.range(0, 2)
         .allMatch(axis -> 2 * padding.get(axis) <= dilation.get(axis) * (kernel.get(axis) - 1));
   }

@@ -26,6 +26,9 @@ public final class ConvolutionSpectrum {
   /** A bound that is within this of a lower bound is not worth sampling for. */
   private static final double TIGHT = 1.001;
 
+  /** Beyond this many complex numbers, a quarter of a gigabyte, the looser bound has to do. */
+  private static final long MOST_SAMPLED = 1 << 24;
+
   private static final String GRAM =
       """
       k = torch.fft_fftn(taps, sizes, axes)
@@ -54,11 +57,12 @@ public final class ConvolutionSpectrum {
     try (Workspace scratch = Workspace.temporary(kernel.getManager())) {
       Tensor taps = onPatches(kernel, stride, dilation, groups);
       double[] squares = byLags(taps);
-      if (squares[1] <= TIGHT * squares[0]) {
+      long[] sizes = alongAxes(taps, count -> Math.max(1, FINENESS * (count - 1)));
+      long entries = taps.size(0) * new Shape(sizes).size() * taps.size(-2) * taps.size(-1);
+      if (squares[1] <= TIGHT * squares[0] || entries > MOST_SAMPLED) {
         return Math.sqrt(squares[1]);
       }
       // A trigonometric polynomial of degree n falls from its peak no faster than cos(nω).
-      long[] sizes = alongAxes(taps, count -> Math.max(1, FINENESS * (count - 1)));
       long curved = Arrays.stream(sizes).filter(size -> size > 1).count();
       double sampled = Math.sqrt(BY_SAMPLES.number(taps.array(), sizes, axes(taps)));
       return Math.min(

@@ -1,5 +1,7 @@
 package dev.solvent.layers.internal.pullback;
 
+import ai.djl.ndarray.types.Shape;
+import dev.solvent.layers.internal.weights.ConstrainedWeight;
 import java.util.Map;
 import java.util.OptionalInt;
 import java.util.function.BiConsumer;
@@ -16,7 +18,7 @@ final class Pace {
   /** A recurrent weight is applied many times in a pass, and its error compounds. */
   private static final double RECURRENT_MOVE = 0.001;
 
-  /** A change of ‖W‖² by this share, as from one bad batch, does not wait for the period. */
+  /** A change of ‖W‖² by this share never waits for the period. */
   private static final double LEAP = 0.2;
 
   private static final int LONGEST = 64;
@@ -24,36 +26,57 @@ final class Pace {
 
   private final double wantedMove;
   private final OptionalInt fixed;
+
+  /** The share of ‖W‖² that one singular value of an orthonormal weight makes up. */
+  private final double oneDirection;
+
   private long period = 1;
   private long steps;
 
-  /** ‖W‖² after the last pull-back. */
+  /** ‖W‖² after the last pull-back, and how much a step changed it before that. */
   private double size;
 
-  Pace(String weightName, OptionalInt fixed, double size) {
-    wantedMove = RECURRENT.matcher(weightName).find() ? RECURRENT_MOVE : MOVE;
+  private double growth;
+
+  Pace(ConstrainedWeight weight, OptionalInt fixed, double size) {
+    wantedMove = RECURRENT.matcher(weight.name).find() ? RECURRENT_MOVE : MOVE;
+    Shape shape = weight.geometry().weightShape;
+    long rows = shape.dimension() < 2 ? 1 : shape.get(0);
+    oneDirection = 1.0 / (double) Math.min(rows, shape.size() / rows * weight.spec.blocks());
     this.fixed = fixed;
     this.size = size;
   }
 
-  /** Counts a step that left ‖W‖² at the given size, and returns whether to pull back now. */
+  /**
+   * Counts a step that left ‖W‖² at the given size, and returns whether to pull back now. A bad
+   * batch throws a weight off in a few directions, which shows as a change well beyond the usual
+   * one.
+   */
   boolean isDueAfterStep(double newSize) {
-    return ++steps >= (fixed.isPresent() ? fixed.getAsInt() : period)
-        || !(Math.abs(newSize - size) <= LEAP * size);
+    steps++;
+    double usual = Math.min(LEAP * size, 2 * growth * (double) steps + oneDirection * size);
+    return steps >= (fixed.isPresent() ? fixed.getAsInt() : period)
+        || !(Math.abs(newSize - size) <= usual);
   }
 
   /** Drift grows at most in proportion to the steps, and a period at most doubles. */
-  void pulledBack(double move, double newSize) {
+  void pulledBack(double move, double sizeBefore, double sizeAfter) {
     double suited = (double) steps * wantedMove / move;
     period = Math.max(1, Math.round(Math.min(suited, (double) Math.min(2 * steps, LONGEST))));
+    // So does the usual change, or one leap would excuse the next, which momentum brings.
+    growth =
+        Math.min(
+            Math.abs(sizeBefore - size) / (double) steps,
+            2 * growth + oneDirection * size / LONGEST);
     steps = 0;
-    size = newSize;
+    size = sizeAfter;
   }
 
   void save(String prefix, BiConsumer<String, Long> counts) {
     counts.accept(prefix + "period", period);
     counts.accept(prefix + "steps", steps);
     counts.accept(prefix + "sizeBits", Double.doubleToLongBits(size));
+    counts.accept(prefix + "growthBits", Double.doubleToLongBits(growth));
   }
 
   /** Takes what was saved, if that run was trained by pull-back too. */
@@ -63,5 +86,6 @@ final class Pace {
     size =
         Double.longBitsToDouble(
             counts.getOrDefault(prefix + "sizeBits", Double.doubleToLongBits(size)));
+    growth = Double.longBitsToDouble(counts.getOrDefault(prefix + "growthBits", 0L));
   }
 }

@@ -7,6 +7,7 @@ import ai.djl.ndarray.NDArray;
 import ai.djl.nn.Block;
 import ai.djl.nn.Parameter;
 import ai.djl.training.optimizer.Optimizer;
+import dev.solvent.autodiff.internal.TorchModules;
 import dev.solvent.layers.internal.weights.ConstrainedWeight;
 import dev.solvent.layers.internal.weights.Networks;
 import dev.solvent.optimizers.internal.Resumable;
@@ -40,6 +41,7 @@ public final class PullBackOptimizer extends Optimizer implements Resumable.Owne
             : requireNonNull(inner, "optimizer");
     this.network = network;
     this.period = period;
+    TorchModules.runUnoptimized(network);
     survey();
   }
 
@@ -65,9 +67,12 @@ public final class PullBackOptimizer extends Optimizer implements Resumable.Owne
     }
     if (exact) {
       Pulling.finish(weight, stored);
-    } else if (pace.isDueAfterStep(Pulling.size(stored))) {
+      return;
+    }
+    double size = Pulling.size(stored);
+    if (pace.isDueAfterStep(size)) {
       double move = Pulling.pullBack(weight, stored);
-      pace.pulledBack(move, Pulling.size(stored));
+      pace.pulledBack(move, size, Pulling.size(stored));
     }
   }
 
@@ -115,7 +120,7 @@ public final class PullBackOptimizer extends Optimizer implements Resumable.Owne
   private Pace paceOf(ConstrainedWeight weight, NDArray stored) {
     return paces.computeIfAbsent(
         new Key(weight.parameter.getId(), stored.getDevice()),
-        unused -> new Pace(weight.name, period, Pulling.size(stored)));
+        unused -> new Pace(weight, period, Pulling.size(stored)));
   }
 
   /** Layers may be added after this optimizer is made. */

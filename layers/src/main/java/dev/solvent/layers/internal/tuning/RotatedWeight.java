@@ -8,6 +8,8 @@ import ai.djl.pytorch.engine.PtNDArray;
 import ai.djl.pytorch.jni.JniUtils;
 import ai.djl.training.optimizer.Optimizer;
 import dev.solvent.autodiff.internal.Kernel;
+import dev.solvent.autodiff.internal.NativeArrays;
+import dev.solvent.autodiff.internal.TorchAutograd;
 import dev.solvent.layers.internal.pullback.Pulling;
 import dev.solvent.layers.internal.weights.ConstrainedWeight;
 import dev.solvent.layers.internal.weights.Parameters;
@@ -40,6 +42,14 @@ public final class RotatedWeight {
           torch.copy_(torch.detach(w), torch.reshape_as(torch.transpose(product, 0, 1), w))
           """);
 
+  private static final Kernel MISMATCH =
+      Kernel.of(
+          "w: Tensor, base: Tensor, r: Tensor",
+          """
+          product = torch.bmm(base, torch.reshape(r, [-1, torch.size(r, 1), torch.size(r, 1)]))
+          float(torch.div(torch.dist(torch.detach(w), torch.reshape_as(torch.transpose(product, 0, 1), w)), torch.linalg_vector_norm(base)))
+          """);
+
   public final String name;
   public final Parameter parameter;
 
@@ -47,6 +57,7 @@ public final class RotatedWeight {
   final ConstrainedWeight rotation;
 
   private final NDArray base;
+  private long writtenVersion = -1;
 
   /** Takes the parameter's present value as W₀. The block size must divide its columns. */
   public RotatedWeight(String name, Parameter parameter, int blockSize) {
@@ -89,6 +100,9 @@ public final class RotatedWeight {
               + ", and is trained on "
               + weight.getDevice());
     }
+    if (TorchAutograd.version(weight) != writtenVersion) {
+      requireUntouched();
+    }
     try (NDArray whole = GRADIENT.array(gradient.getManager(), base, gradient);
         NDArray tangent = Pulling.tangent(rotation, stack, whole)) {
       optimizer.update(rotation.parameter.getId(), stack, tangent);
@@ -101,5 +115,16 @@ public final class RotatedWeight {
   /** Makes the parameter W₀R. */
   void write() {
     WRITE.run(parameter.getArray(), base, rotation.parameter.getArray());
+    writtenVersion = TorchAutograd.version(parameter.getArray());
+  }
+
+  /** Refuses to go on with a rotation that no longer gives the parameter's value. */
+  void requireUntouched() {
+    double mismatch = MISMATCH.number(parameter.getArray(), base, rotation.parameter.getArray());
+    if (mismatch > 100 * NativeArrays.epsilon(base.getDataType())) {
+      throw new IllegalStateException(
+          name
+              + " has been changed without its rotation. Restore a checkpoint together with the optimizer, which holds the rotations.");
+    }
   }
 }

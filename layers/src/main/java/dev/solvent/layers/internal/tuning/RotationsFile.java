@@ -44,6 +44,7 @@ public final class RotationsFile {
 
   /** Writes the file atomically. */
   public static void write(Tuning tuning, Path path) throws IOException {
+    tuning.weights.forEach(RotatedWeight::requireUntouched);
     Map<String, byte[]> rotations = new LinkedHashMap<>();
     tuning.weights.forEach(
         weight -> rotations.put(weight.name, weight.rotation.parameter.getArray().toByteArray()));

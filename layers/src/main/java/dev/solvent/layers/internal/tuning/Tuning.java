@@ -36,13 +36,11 @@ public final class Tuning {
     ParameterList parameters = network.getParameters();
     blockSizes
         .keySet()
-        .forEach(name -> TorchModules.requireTrainable(name, parameters.get(name).getArray()));
+        .forEach(name -> TorchModules.requireOwnAndTrainable(network, name, parameters.get(name)));
     blockSizes.forEach(
         (name, size) -> weights.add(new RotatedWeight(name, parameters.get(name), size)));
     freezeOthers();
-    if (!TorchModules.in(network).isEmpty()) {
-      TorchModules.runUnoptimized();
-    }
+    TorchModules.runUnoptimized(network);
   }
 
   /** Returns the names of the rotated weights. */

@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** One parameter and its constraint: where it starts, how it is kept near, and where it ends. */
 public final class ConstrainedWeight {
   private static final double LARGE_MOVE = 0.25;
+  private static final double WORTHWHILE = 0.99;
 
   public final String name;
   public final Parameter parameter;
@@ -175,14 +176,21 @@ public final class ConstrainedWeight {
   }
 
   private Tensor nearby(WeightGeometry shaped, Tensor weight, String subject) {
-    Projection projection =
-        Projection.of(shaped, gain == null ? weight : gain.removedFrom(weight), subject, name);
-    double move = projection.move();
-    if (gain != null) {
-      Tensor rows = shaped.weight(projection.point());
-      gain.fit(rows, shaped.precise(weight));
-      move = Projection.relativeDistance(gain.appliedTo(rows), shaped.precise(weight));
-    }
+    Projection projection;
+    double move = Double.POSITIVE_INFINITY;
+    double before;
+    // The point and the gains are fitted in turn. For a wide weight, one turn is exact.
+    do {
+      before = move;
+      projection =
+          Projection.of(shaped, gain == null ? weight : gain.removedFrom(weight), subject, name);
+      move = projection.move();
+      if (gain != null) {
+        Tensor rows = shaped.weight(projection.point());
+        gain.fit(rows, shaped.precise(weight));
+        move = Projection.relativeDistance(gain.appliedTo(rows), shaped.precise(weight));
+      }
+    } while (gain != null && move > Projection.rounding(weight) && move < WORTHWHILE * before);
     if (move > Projection.rounding(weight)) {
       TrainingWatch.LOG.info(
           "{} was projected onto the {} manifold, which moved it by {}%",
