@@ -284,7 +284,10 @@ public final class Problem {
   Task task(boolean derivativeFree, Meter meter) {
     return new Task(
         manifold,
-        objective::apply,
+        parts -> {
+          meter.countEvaluation();
+          return objective.apply(parts);
+        },
         derivativeFree ? 0 : objective.derivatives(),
         preconditioner,
         constraints,

@@ -10,10 +10,12 @@ import ai.djl.ndarray.types.Shape;
 import dev.solvent.autodiff.Autodiff;
 import dev.solvent.autodiff.LinearAlgebra;
 import dev.solvent.autodiff.Objective;
+import dev.solvent.autodiff.Operation;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.manifolds.Manifold;
 import dev.solvent.manifolds.Manifolds;
 import dev.solvent.testing.WithManager;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -62,7 +64,7 @@ class VerdictTest extends WithManager {
   }
 
   @Test
-  void norDoesALargeUnknownHideAnother() {
+  void aLargeUnknownHidesNoOther() {
     Objective brown =
         x ->
             x.sub(x.constant(new double[] {1e6, 2e-6}))
@@ -136,7 +138,7 @@ class VerdictTest extends WithManager {
 
   @ParameterizedTest
   @ValueSource(doubles = {1e-6, 1e6})
-  void norDoesThatOfALowRankOne(double size) {
+  void theSizeAndConditionOfALowRankAnswerCostFewSteps(double size) {
     Tensor left = LinearAlgebra.qr(Tensor.of(random(manager, 1, 8, 3))).q();
     Tensor right = LinearAlgebra.qr(Tensor.of(random(manager, 2, 6, 3))).q();
     Tensor target = left.mul(Tensor.of(vector(1, 1e-2, 1e-5))).matMul(right.transpose());
@@ -207,6 +209,46 @@ class VerdictTest extends WithManager {
     assertSolved(problem.solve(manager, Solvers.automatic().withMaxIterations(400)), 0, 1e-12);
     assertThat(problem.solve(manager, Solvers.lbfgs().withMaxIterations(400)).status())
         .isEqualTo(Status.ITERATION_LIMIT);
+  }
+
+  @Test
+  void theDefaultKeepsItsLastGoodPointWhenTheObjectiveBreaks() {
+    List<Iteration> seen = new ArrayList<>();
+    Result result =
+        Problem.minimize(x -> x.sum().mul(seen.size() > 1 ? Double.NaN : 1), Manifolds.sphere(3))
+            .solve(manager, Solvers.automatic().withListener(seen::add));
+    assertThat(result.status()).isEqualTo(Status.NOT_FINITE);
+    assertThat(result.value()).isEqualTo(seen.get(1).value());
+  }
+
+  @Test
+  void anOperationWithNoSecondDerivativeIsJudgedByDifferences() {
+    Operation opaque =
+        Operation.unary(
+            "a bowl",
+            x -> Tensor.of(x).sub(Tensor.of(x).onesLike().cumSum()).add(2.5).square().sum().array(),
+            (g, x, y) -> {
+              double[] at = x.toDoubles();
+              return x.constant(
+                      IntStream.range(0, 4).mapToDouble(i -> 2 * (at[i] - i + 1.5)).toArray())
+                  .mul(g);
+            });
+    Result result =
+        Problem.minimize(opaque::apply, Manifolds.euclidean(4)).nonNegative(x -> x).solve(manager);
+    assertSolved(result, 2.5, 1e-6);
+    assertClose(result.multipliers().head(), vector(3, 1, 0, 0), 1e-5);
+  }
+
+  @Test
+  void aClusterOfStiffDirectionsAmongManyHidesNoOther() {
+    Tensor soft = Tensor.of(vector(IntStream.rangeClosed(1, 50).asDoubleStream().toArray()));
+    Tensor spectrum = Tensor.concat(0, List.of(soft, soft.add(25).mul(4e10)));
+    Tensor turn = LinearAlgebra.qr(Tensor.of(random(manager, 3, 100, 100))).q();
+    assertSolved(
+        Problem.minimize(x -> turn.matMul(x).square().dot(spectrum), Manifolds.sphere(100))
+            .solve(manager),
+        1,
+        1e-5);
   }
 
   @Test

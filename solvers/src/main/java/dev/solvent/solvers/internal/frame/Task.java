@@ -42,15 +42,7 @@ public record Task(
   /** The objective as a function of other coordinates for the same set. */
   Cost costOn(Manifold domain, @Nullable Function<Tensor, UnaryOperator<Tensor>> inverse) {
     Cost cost =
-        new Cost(
-            domain,
-            z -> {
-              meter.countEvaluation();
-              return objective.apply(domain.lift(z));
-            },
-            inverse,
-            derivatives == 2,
-            meter);
+        new Cost(domain, z -> objective.apply(domain.lift(z)), inverse, derivatives == 2, meter);
     return derivatives == 0 ? Differences.ofValues(cost) : cost;
   }
 }

@@ -77,23 +77,18 @@ final class Attempt {
   /** Runs until the verdict is final, or nothing is left to try. */
   Outcome run() {
     try (Workspace legs = Workspace.temporary(Workspace.managerFor(origin.array()))) {
+      Outcome outcome = Outcome.notFinite(origin);
       Start start = Start.at(origin);
       while (true) {
-        Frame frame = new Frame(task, units, start.x());
+        Frame frame = frameAt(start.x());
         Estimate first = frame.first(start.multipliers());
         if (first == null) {
-          return Outcome.notFinite(start.x()).exportedFrom(legs);
+          return outcome.endedBy(Ending.NOT_FINITE).exportedFrom(legs);
         }
-        if (stages.isEmpty()) {
-          L1Term l1 = task.l1();
-          stages =
-              l1 == null
-                  ? Stage.plan(search.settings(), origin.size(), first.k().size())
-                  : Stage.proximal(l1);
-        }
+        stages = stages.isEmpty() ? plan(first) : stages;
         Verdict verdict = verdict(frame, first);
         Ruling.End end = leg(frame, verdict, first);
-        Outcome outcome = Outcome.of(frame, end);
+        outcome = Outcome.of(frame, end);
         LOG.debug(
             "{} by solver {} at value {} and violation {}, after {}",
             outcome.ending(),
@@ -108,12 +103,14 @@ final class Attempt {
           }
         }
         start = next(outcome, verdict.isViolated(end.at()));
-        Ending limit = budget.exhausted();
-        if (start == null || limit != null) {
-          return (start == null || limit == null ? outcome : outcome.endedBy(limit))
-              .exportedFrom(legs);
+        if (start == null) {
+          return outcome.exportedFrom(legs);
         }
-        legs.keepOnly(Stream.concat(Stream.of(start.x()), start.multipliers().stream()).toList());
+        Ending limit = budget.exhausted();
+        if (limit != null) {
+          return outcome.endedBy(limit).exportedFrom(legs);
+        }
+        legs.keepOnly(Stream.concat(Stream.of(start.x()), outcome.tensors().stream()).toList());
       }
     }
   }
@@ -145,6 +142,13 @@ final class Attempt {
     return history;
   }
 
+  private List<Stage> plan(Estimate first) {
+    L1Term l1 = task.l1();
+    return l1 == null
+        ? Stage.plan(search.settings(), origin.size(), first.k().size())
+        : Stage.proximal(l1);
+  }
+
   private Ruling.End leg(Frame frame, Verdict verdict, Estimate first) {
     Stage solver = stages.get(stage);
     Loop loop = new Loop(frame, budget, search.reporter(), this::isOverdue);
@@ -166,12 +170,9 @@ final class Attempt {
     ExtraConstraints constraints = frame.constraints();
     double violation =
         Vectors.length(constraints.clamp(constraints.of(task.manifold().lift(trap.x()))));
-    double needed =
-        4
-            * (first.value() - trap.value())
-            / (violation * violation)
-            * scale.size()
-            / scale.gradient();
+    // With twice the penalty at which they would tie, in units of the usual first one.
+    double gain = first.value() - trap.value();
+    double needed = 4 * gain / (violation * violation) * scale.size() / scale.gradient();
     return needed > least && Double.isFinite(needed) ? needed : least;
   }
 

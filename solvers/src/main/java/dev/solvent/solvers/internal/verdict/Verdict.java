@@ -87,18 +87,18 @@ public final class Verdict implements Judge {
   public Ruling review(Estimate at, Supplier<@Nullable Estimate> finished) {
     long review = reviews++;
     history.countReview();
-    if (error(at) <= 1) {
-      Estimate there = finished.get();
-      if (there != null && passes(there, 1)) {
-        return confirm(there);
-      }
-    }
     // Units from far away could make any violation look small.
     if (constrained
         && history.isLowest(at)
         && isFeasible(at)
         && (at.distance() == 0 || frame.constraintsFit(at))) {
       history.noteFeasible(frame, at);
+    }
+    if (error(at) <= 1) {
+      Estimate there = finished.get();
+      if (there != null && passes(there, 1)) {
+        return confirm(there);
+      }
     }
     if (hasRunAway(at)) {
       return new Ruling.End(isFeasibleFarOut(at) ? Ending.UNBOUNDED : Ending.ESCAPED, at);
