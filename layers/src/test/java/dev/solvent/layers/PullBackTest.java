@@ -113,10 +113,7 @@ class PullBackTest extends WithManager {
     }
   }
 
-  /**
-   * The example takes a free weight's norm to 6. Momentum spreads that over steps, which shows
-   * later.
-   */
+  /** The example takes a free weight's norm to 6. */
   @ParameterizedTest
   @ValueSource(doubles = {0, 0.9})
   void oneBadExampleDoesNotLeaveALargeWeightFarOffInOneDirection(double momentum) {
@@ -136,7 +133,7 @@ class PullBackTest extends WithManager {
                       .values()
                       .max()
                       .toDouble())
-              .isLessThan(momentum == 0 ? 1.5 : 3);
+              .isLessThan(2);
         }
       }
     }

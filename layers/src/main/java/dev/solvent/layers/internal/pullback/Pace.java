@@ -36,7 +36,7 @@ final class Pace {
   /** ‖W‖² after the last pull-back, and how much a step changed it before that. */
   private double size;
 
-  private double growth;
+  private float growth;
 
   Pace(ConstrainedWeight weight, OptionalInt fixed, double size) {
     wantedMove = RECURRENT.matcher(weight.name).find() ? RECURRENT_MOVE : MOVE;
@@ -49,14 +49,14 @@ final class Pace {
 
   /**
    * Counts a step that left ‖W‖² at the given size, and returns whether to pull back now. A bad
-   * batch throws a weight off in a few directions, which shows as a change well beyond the usual
-   * one.
+   * batch throws a weight off in a few directions, which shows as growth well beyond the usual.
    */
   boolean isDueAfterStep(double newSize) {
     steps++;
-    double usual = Math.min(LEAP * size, 2 * growth * (double) steps + oneDirection * size);
+    double usual = Math.max(growth, 2 * growth) * (double) steps;
     return steps >= (fixed.isPresent() ? fixed.getAsInt() : period)
-        || !(Math.abs(newSize - size) <= usual);
+        || newSize - size > usual + oneDirection * size
+        || !(Math.abs(newSize - size) <= LEAP * size);
   }
 
   /** Drift grows at most in proportion to the steps, and a period at most doubles. */
@@ -64,10 +64,8 @@ final class Pace {
     double suited = (double) steps * wantedMove / move;
     period = Math.max(1, Math.round(Math.min(suited, (double) Math.min(2 * steps, LONGEST))));
     // So does the usual change, or one leap would excuse the next, which momentum brings.
-    growth =
-        Math.min(
-            Math.abs(sizeBefore - size) / (double) steps,
-            2 * growth + oneDirection * size / LONGEST);
+    double most = 2 * Math.max(0, growth) + oneDirection * size / LONGEST;
+    growth = (float) Math.min((sizeBefore - size) / (double) steps, most);
     steps = 0;
     size = sizeAfter;
   }
@@ -76,7 +74,7 @@ final class Pace {
     counts.accept(prefix + "period", period);
     counts.accept(prefix + "steps", steps);
     counts.accept(prefix + "sizeBits", Double.doubleToLongBits(size));
-    counts.accept(prefix + "growthBits", Double.doubleToLongBits(growth));
+    counts.accept(prefix + "growthBits", Integer.toUnsignedLong(Float.floatToIntBits(growth)));
   }
 
   /** Takes what was saved, if that run was trained by pull-back too. */
@@ -86,6 +84,6 @@ final class Pace {
     size =
         Double.longBitsToDouble(
             counts.getOrDefault(prefix + "sizeBits", Double.doubleToLongBits(size)));
-    growth = Double.longBitsToDouble(counts.getOrDefault(prefix + "growthBits", 0L));
+    growth = Float.intBitsToFloat(counts.getOrDefault(prefix + "growthBits", 0L).intValue());
   }
 }
