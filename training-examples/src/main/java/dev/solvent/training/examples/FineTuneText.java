@@ -18,8 +18,8 @@ import ai.djl.training.optimizer.Optimizer;
 import com.google.gson.Gson;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.Offline;
-import dev.solvent.autodiff.internal.PinnedBuffers;
 import dev.solvent.layers.OrthogonalTuning;
+import dev.solvent.layers.lipschitz.MarginLoss;
 import dev.solvent.optimizers.Optimizers;
 import dev.solvent.training.internal.Progress;
 import java.io.IOException;
@@ -42,12 +42,16 @@ import java.util.stream.IntStream;
 public final class FineTuneText {
   private static final int EPOCHS = 2;
   private static final int BATCH = 32;
+  private static final int BLOCK_SIZE = 64;
   private static final float TUNING_RATE = 2e-3f;
   private static final float HEAD_RATE = 5e-3f;
   private static final long SEED = 0;
 
   /** Embeddings have length 1, which is too short for a softmax to be sure of anything. */
   private static final double SHARPNESS = 20;
+
+  /** The margin keeps the encoder learning from texts that it already gets right. */
+  private static final Loss LOSS = new MarginLoss(3, 1);
 
   private static final Pattern ATTENTION = Pattern.compile("attention|attn");
   private static final Pattern TABLES = Pattern.compile("embed|bias");
@@ -108,7 +112,9 @@ public final class FineTuneText {
     Block pretrained = encoder.model.getBlock();
     OrthogonalTuning tuning =
         OrthogonalTuning.of(
-            pretrained, name -> ATTENTION.matcher(name).find() && !TABLES.matcher(name).find());
+            pretrained,
+            name -> ATTENTION.matcher(name).find() && !TABLES.matcher(name).find(),
+            BLOCK_SIZE);
     int steps = EPOCHS * batches(train).size();
 
     fit(
@@ -156,16 +162,13 @@ public final class FineTuneText {
       BiFunction<List<Example>, NDManager, NDArray> embed) {
     List<List<Example>> batches =
         IntStream.range(0, EPOCHS).boxed().flatMap(epoch -> batches(train).stream()).toList();
-    Loss loss = Loss.softmaxCrossEntropyLoss();
     try (Progress progress = new Progress(task, 0, batches.size())) {
       for (int step = 0; step < batches.size(); step++) {
         List<Example> batch = batches.get(step);
         try (NDManager scratch = manager.newSubManager();
             GradientCollector collector = Engine.getInstance().newGradientCollector()) {
           NDList scores = scores(embed.apply(batch, scratch), true);
-          collector.backward(
-              PinnedBuffers.run(
-                  scratch, () -> loss.evaluate(new NDList(labels(batch, scratch)), scores)));
+          collector.backward(LOSS.evaluate(new NDList(labels(batch, scratch)), scores));
         }
         for (Parameter parameter : parameters) {
           if (parameter.requiresGradient()) {
