@@ -191,6 +191,8 @@
           <configuration>
             <!-- The tests' arrays are small, so two JVMs of one thread beat one JVM of two. -->
             <forkCount>2</forkCount>
+            <!-- These JVMs are short-lived and mostly in libtorch, so the optimising compiler only costs. -->
+            <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
             <!-- Without the first two, DJL contacts a cloud metadata address and a telemetry host. -->
             <environmentVariables>
               <OPT_OUT_TRACKING>true</OPT_OUT_TRACKING>
