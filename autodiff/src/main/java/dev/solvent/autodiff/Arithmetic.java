@@ -1,29 +1,46 @@
 package dev.solvent.autodiff;
 
 import dev.solvent.autodiff.internal.Kernel;
+import dev.solvent.autodiff.internal.Shortcuts;
 
 /** Sums, products, quotients and powers, element by element. */
 final class Arithmetic {
   static final Primitive ADD =
-      Primitive.binary("add", "torch.add(a, b)", (g, a, b, y) -> g, (g, a, b, y) -> g);
+      Primitive.binary(
+          "add",
+          "torch.add(a, b)",
+          Shortcuts.binary("torchAdd"),
+          (g, a, b, y) -> g,
+          (g, a, b, y) -> g);
   static final Primitive SUB =
       Primitive.binary(
           "sub",
           "torch.sub(a, b)",
+          Shortcuts.binary("torchSub"),
           (g, a, b, y) -> g,
           (g, a, b, y) -> Reductions.sumTo(g, b.shape()).neg());
   static final Primitive MUL =
       Primitive.binary(
-          "mul", "torch.mul(a, b)", (g, a, b, y) -> g.mul(b), (g, a, b, y) -> g.mul(a));
+          "mul",
+          "torch.mul(a, b)",
+          Shortcuts.binary("torchMul"),
+          (g, a, b, y) -> g.mul(b),
+          (g, a, b, y) -> g.mul(a));
   static final Primitive DIV =
       Primitive.binary(
           "div",
           "torch.div(a, b)",
+          Shortcuts.binary("torchTrueDivide"),
           (g, a, b, y) -> g.div(b),
           (g, a, b, y) -> Reductions.sumTo(scaledProduct(g, y, -1), b.shape()).div(b));
-  static final Primitive NEG = Primitive.unary("neg", "torch.neg(x)", (g, x, y) -> g.neg());
+  static final Primitive NEG =
+      Primitive.unary("neg", "torch.neg(x)", Shortcuts.unary("torchNeg"), (g, x, y) -> g.neg());
   static final Primitive SQUARE =
-      Primitive.unary("square", "torch.mul(x, x)", (g, x, y) -> scaledProduct(g, x, 2));
+      Primitive.unary(
+          "square",
+          "torch.mul(x, x)",
+          Shortcuts.binary("torchMul"),
+          (g, x, y) -> scaledProduct(g, x, 2));
 
   // Where the base is 0, each rule swaps in a 1 that gives the limit instead of 0 times infinity.
   static final Primitive POW =
@@ -37,7 +54,8 @@ final class Arithmetic {
   private static final Kernel SCALE = Kernel.of("x: Tensor, c: float", "torch.mul(x, c)");
   private static final Kernel DIVIDE = Kernel.of("x: Tensor, c: float", "torch.div(x, c)");
   private static final Kernel ADD_SCALED =
-      Kernel.of("a: Tensor, b: Tensor, c: float", "torch.add(a, b, alpha=c)");
+      Kernel.of(
+          "a: Tensor, b: Tensor, c: float", "torch.add(a, b, alpha=c)", Shortcuts.addScaled());
   private static final Kernel SCALED_PRODUCT =
       Kernel.of(
           "a: Tensor, b: Tensor, c: float",

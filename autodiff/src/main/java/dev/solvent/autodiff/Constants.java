@@ -4,6 +4,7 @@ import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.types.Shape;
 import dev.solvent.autodiff.internal.Kernel;
 import dev.solvent.autodiff.internal.NativeArrays;
+import dev.solvent.autodiff.internal.Shortcuts;
 
 /** Tensors that depend on no variable. Each takes its type and device from another tensor. */
 final class Constants {
@@ -12,7 +13,8 @@ final class Constants {
           "stopGradient", Primitive.calling(Kernel.of("x: Tensor", "torch.detach(x)")));
 
   private static final Kernel FULL =
-      Kernel.of("x: Tensor, shape: List[int], c: float", "torch.new_full(x, shape, c)");
+      Kernel.of(
+          "x: Tensor, shape: List[int], c: float", "torch.new_full(x, shape, c)", Shortcuts.full());
   private static final Kernel EYE =
       Kernel.of(
           "x: Tensor, n: int", "torch.eye(n, dtype=ops.prim.dtype(x), device=ops.prim.device(x))");

@@ -7,6 +7,7 @@ import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
 import dev.solvent.autodiff.internal.Kernel;
 import dev.solvent.autodiff.internal.NativeArrays;
+import dev.solvent.autodiff.internal.Shortcuts;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -14,10 +15,14 @@ import java.util.stream.IntStream;
 /** Ops that rearrange or join whole tensors. */
 final class Layout {
   static final Primitive MATRIX_TRANSPOSE =
-      Primitive.unary("transpose", "torch.transpose(x, -1, -2)", (g, x, y) -> g.matrixTranspose());
+      Primitive.unary(
+          "transpose",
+          "torch.transpose(x, -1, -2)",
+          Shortcuts.matrixTranspose(),
+          (g, x, y) -> g.matrixTranspose());
 
   private static final Kernel RESHAPE =
-      Kernel.of("x: Tensor, shape: List[int]", "torch.reshape(x, shape)");
+      Kernel.of("x: Tensor, shape: List[int]", "torch.reshape(x, shape)", Shortcuts.reshape());
   private static final Kernel BROADCAST =
       Kernel.of("x: Tensor, shape: List[int]", "torch.expand(x, shape)");
   private static final Kernel PERMUTE =

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
 import dev.solvent.autodiff.internal.Kernel;
+import dev.solvent.autodiff.internal.Shortcuts;
 import java.util.Arrays;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -52,6 +53,11 @@ record Primitive(String name, Forward forward, Rule rule, Batching.Rule batching
     return unary(name, calling(Kernel.of("x: Tensor", script)), rule);
   }
 
+  static Primitive unary(
+      String name, String script, Shortcuts.Shortcut shortcut, Operation.UnaryRule rule) {
+    return unary(name, calling(Kernel.of("x: Tensor", script, shortcut)), rule);
+  }
+
   static Primitive unary(String name, Forward forward, Operation.UnaryRule rule) {
     return new Primitive(
         name,
@@ -68,6 +74,11 @@ record Primitive(String name, Forward forward, Rule rule, Batching.Rule batching
   /** An op given by a TorchScript expression in a and b, which broadcast. */
   static Primitive binary(String name, String script, BinaryRule left, BinaryRule right) {
     return binary(name, calling(Kernel.of("a: Tensor, b: Tensor", script)), left, right);
+  }
+
+  static Primitive binary(
+      String name, String script, Shortcuts.Shortcut shortcut, BinaryRule left, BinaryRule right) {
+    return binary(name, calling(Kernel.of("a: Tensor, b: Tensor", script, shortcut)), left, right);
   }
 
   static Primitive binary(String name, Forward forward, BinaryRule left, BinaryRule right) {

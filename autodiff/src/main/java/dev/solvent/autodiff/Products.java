@@ -1,5 +1,6 @@
 package dev.solvent.autodiff;
 
+import dev.solvent.autodiff.internal.Shortcuts;
 import org.jspecify.annotations.Nullable;
 
 /** Products of vectors and matrices. */
@@ -11,6 +12,7 @@ final class Products {
       Primitive.binary(
           "matMul",
           "torch.matmul(a, b)",
+          Shortcuts.binary("torchMatmul"),
           (g, a, b, y) ->
               sourceOfTranspose(a) == null
                   ? g.matMul(b.matrixTranspose())
@@ -34,6 +36,7 @@ final class Products {
       Primitive.binary(
           "dot",
           "torch.dot(torch.reshape(a, [-1]), torch.reshape(b, [-1]))",
+          Shortcuts.dot(),
           (g, a, b, y) -> b.mul(g),
           (g, a, b, y) -> a.mul(g));
   private static final Primitive SQUARED_NORM =
@@ -43,6 +46,7 @@ final class Products {
       flat = torch.reshape(x, [-1])
       torch.dot(flat, flat)
       """,
+          Shortcuts.dot(),
           (g, x, y) -> x.mul(g.mul(2)));
 
   private Products() {}

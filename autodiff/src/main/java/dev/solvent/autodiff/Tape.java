@@ -2,6 +2,7 @@ package dev.solvent.autodiff;
 
 import ai.djl.engine.EngineException;
 import ai.djl.ndarray.NDArray;
+import dev.solvent.autodiff.internal.Shortcuts;
 import dev.solvent.autodiff.internal.Workspace;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -19,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 final class Tape {
   private static final ThreadLocal<@Nullable Tape> ACTIVE = new ThreadLocal<>();
   private static final Primitive VARIABLE =
-      Primitive.unary("variable", "torch.alias(x)", (g, x, y) -> g);
+      Primitive.unary("variable", "torch.alias(x)", Shortcuts.alias(), (g, x, y) -> g);
 
   private final List<Node> nodes = new ArrayList<>();
   private final Map<Object, Tensor> shared = new HashMap<>();

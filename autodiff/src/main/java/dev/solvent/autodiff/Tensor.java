@@ -6,6 +6,8 @@ import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
 import dev.solvent.autodiff.internal.Kernel;
 import dev.solvent.autodiff.internal.NativeArrays;
+import dev.solvent.autodiff.internal.Shortcuts;
+import dev.solvent.autodiff.internal.SmallArrays;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -23,7 +25,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Tensor {
   private static final Kernel ITEM = Kernel.of("x: Tensor", "float(x)");
-  private static final Kernel CLONE = Kernel.of("x: Tensor", "torch.clone(x, memory_format=0)");
+  private static final Kernel CLONE =
+      Kernel.of("x: Tensor", "torch.clone(x, memory_format=0)", Shortcuts.copy());
 
   /** The op that made this tensor, if it depends on a variable, and which of its outputs it is. */
   final @Nullable Node node;
@@ -113,7 +116,8 @@ public final class Tensor {
     if (size() != 1) {
       throw Failures.shapes("toDouble", "it needs exactly one element", this);
     }
-    return ITEM.number(checkedArray(Tape.active()));
+    NDArray one = checkedArray(Tape.active());
+    return SmallArrays.isSmall(one) ? NativeArrays.toDoubles(one)[0] : ITEM.number(one);
   }
 
   /** Returns the elements, row by row. No derivative flows through them. */

@@ -39,10 +39,8 @@ record Stiefel(Kind kind, int rows, int columns) implements Manifold, Bending.So
       """);
 
   // Repeats A on the small side alone: a pass maps c to c² (c - 3I) / 4, and only the product of
-  // the
-  // factors I - c / 2 touches X. A contracts only singular values below √3, so a distant X is
-  // scaled
-  // first, and has a second round to restore the digits that its squared condition number cost.
+  // the factors I - c / 2 touches X. A contracts only singular values below √3, so a distant X is
+  // scaled first. A second round restores the digits that its squared condition number cost.
   private static final Kernel POLAR =
       Kernel.of(
           "point: Tensor, enough: float",
@@ -120,17 +118,9 @@ record Stiefel(Kind kind, int rows, int columns) implements Manifold, Bending.So
   /** The nearest point, which is the polar factor. */
   @Override
   public Tensor finish(Tensor start) {
-    NDArray array = Checks.point(this, start).array();
-    NDArray[] polar =
-        POLAR.arrays(
-            Workspace.managerFor(array), array, Math.sqrt(NativeArrays.epsilon(start.dataType())));
-    if (polar.length == 0) {
-      throw Finishing.unreachable(
-          this, "its " + (rows < columns ? "rows" : "columns") + " are dependent or not finite");
-    }
-    Tensor x = Tensor.of(polar[0]);
+    Tensor x = polar(Checks.point(this, start));
     if (kind == Kind.ROTATIONS && Determinant.isNegative(x)) {
-      polar[0].close();
+      x.array().close();
       throw Finishing.unreachable(this, "its determinant is negative");
     }
     return x;
@@ -138,10 +128,11 @@ record Stiefel(Kind kind, int rows, int columns) implements Manifold, Bending.So
 
   @Override
   public UnaryOperator<Tensor> tangentProjection(Tensor x) {
+    SmallStiefel small = new SmallStiefel(rows, columns);
     return v ->
-        Tensor.of(
-            PROJECT.array(
-                Workspace.managerFor(v.array()), x.array(), Checks.point(this, v).array()));
+        small.suits(Checks.point(this, v))
+            ? small.project(x, v)
+            : Tensor.of(PROJECT.array(Workspace.managerFor(v.array()), x.array(), v.array()));
   }
 
   @Override
@@ -179,6 +170,21 @@ record Stiefel(Kind kind, int rows, int columns) implements Manifold, Bending.So
   @Override
   public String toString() {
     return name() + shape();
+  }
+
+  private Tensor polar(Tensor start) {
+    double enough = Math.sqrt(NativeArrays.epsilon(start.dataType()));
+    SmallStiefel small = new SmallStiefel(rows, columns);
+    Tensor near = small.suits(start) ? small.polar(start, enough) : null;
+    if (near != null) {
+      return near;
+    }
+    NDArray[] polar = POLAR.arrays(Workspace.managerFor(start.array()), start.array(), enough);
+    if (polar.length == 0) {
+      throw Finishing.unreachable(
+          this, "its " + (rows < columns ? "rows" : "columns") + " are dependent or not finite");
+    }
+    return Tensor.of(polar[0]);
   }
 
   private Tensor inner(Tensor x, Tensor v) {

@@ -9,9 +9,9 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Map;
-import java.util.regex.Pattern;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A function written in TorchScript, compiled on first use, which reaches any op of libtorch.
@@ -27,18 +27,15 @@ public final class Kernel {
   private static final boolean DJL_OPTIMIZES =
       Boolean.parseBoolean(System.getProperty("ai.djl.pytorch.graph_optimizer", "true"));
 
-  /** libtorch names such ops with one underscore at the end, or gives them an output. */
-  private static final Pattern IN_PLACE = Pattern.compile("[^_]_\\(|\\bout=");
-
   private final String parameters;
   private final String body;
-  private final boolean writesInPlace;
+  private final Shortcuts.@Nullable Shortcut shortcut;
   private volatile long module;
 
-  private Kernel(String parameters, String body) {
+  private Kernel(String parameters, String body, Shortcuts.@Nullable Shortcut shortcut) {
     this.parameters = parameters;
     this.body = body;
-    this.writesInPlace = IN_PLACE.matcher(body).find();
+    this.shortcut = shortcut;
   }
 
   /**
@@ -48,7 +45,12 @@ public final class Kernel {
    * @param body statements, of which the last is the expression to return
    */
   public static Kernel of(String parameters, String body) {
-    return new Kernel(parameters, body);
+    return new Kernel(parameters, body, null);
+  }
+
+  /** Defines a kernel that returns one tensor, with a quicker way to the same result. */
+  public static Kernel of(String parameters, String body, Shortcuts.Shortcut shortcut) {
+    return new Kernel(parameters, body, shortcut);
   }
 
   /** Runs a kernel that returns a tensor, which joins the given manager. */
@@ -58,14 +60,14 @@ public final class Kernel {
 
   /**
    * Runs a kernel that returns a tensor or a list of them, which join the given manager. Arguments
-   * on different devices are copied to one, unless the kernel writes in place.
+   * on different devices are copied to one.
    */
   public NDArray[] arrays(NDManager manager, Object... arguments) {
     if (!manager.isOpen()) {
       throw new IllegalStateException("The NDManager for this result has been closed");
     }
     Devices.requireSupported(manager.getDevice());
-    if (writesInPlace || !Gathering.isNeeded(arguments)) {
+    if (!Gathering.isNeeded(arguments)) {
       return arraysAsPlaced(manager, arguments);
     }
     try (Gathering gathering = new Gathering(manager, arguments)) {
@@ -74,7 +76,13 @@ public final class Kernel {
   }
 
   NDArray[] arraysAsPlaced(NDManager manager, Object[] arguments) {
-    return Libtorch.takeArrays(call(arguments), manager);
+    NDArray quick;
+    try {
+      quick = shortcut == null ? null : shortcut.run(manager, arguments);
+    } catch (Throwable e) {
+      throw Libtorch.unchecked(e);
+    }
+    return quick == null ? Libtorch.takeArrays(call(arguments), manager) : new NDArray[] {quick};
   }
 
   /** Runs a kernel that returns a float. */
@@ -87,7 +95,7 @@ public final class Kernel {
     return Libtorch.takeDoubles(call(arguments));
   }
 
-  /** Runs a kernel for what it does to its arguments. */
+  /** Runs a kernel for what it does to its arguments, which are never copied. */
   public void run(Object... arguments) {
     Libtorch.delete(call(arguments));
   }

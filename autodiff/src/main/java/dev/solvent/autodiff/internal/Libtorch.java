@@ -5,11 +5,15 @@ import ai.djl.ndarray.NDList;
 import ai.djl.ndarray.NDManager;
 import ai.djl.pytorch.engine.PtNDArray;
 import ai.djl.pytorch.engine.PtNDManager;
+import ai.djl.pytorch.jni.JniUtils;
 import java.io.ByteArrayInputStream;
 import java.io.InputStream;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.DoubleBuffer;
 import java.util.Arrays;
 
 /**
@@ -58,6 +62,12 @@ final class Libtorch {
       bind("iValueToTensorList", long[].class, long.class);
   private static final MethodHandle TO_DOUBLE = bind("iValueToDouble", double.class, long.class);
   private static final MethodHandle DELETE = bind("torchDeleteIValue", void.class, long.class);
+
+  private static final MethodHandle IS_PACKED =
+      bind("torchIsContiguous", boolean.class, long.class);
+  private static final MethodHandle PACK = bind("torchToContiguous", long.class, long.class);
+  private static final MethodHandle MEMORY =
+      bind("torchDirectByteBuffer", ByteBuffer.class, long.class);
 
   private Libtorch() {}
 
@@ -127,6 +137,38 @@ final class Libtorch {
     }
   }
 
+  /** Copies out an array of float64 on the CPU, row by row. */
+  static void read(NDArray array, double[] values) {
+    try {
+      long own = handle(array);
+      long packed = (boolean) IS_PACKED.invokeExact(own) ? own : (long) PACK.invokeExact(own);
+      try {
+        memory(packed).get(values);
+      } finally {
+        if (packed != own) {
+          JniUtils.deleteNDArray(packed);
+        }
+      }
+    } catch (Throwable e) {
+      throw unchecked(e);
+    }
+  }
+
+  /** Fills a new array of float64 on the CPU. */
+  static void write(NDArray array, double[] values) {
+    try {
+      memory(handle(array)).put(values);
+    } catch (Throwable e) {
+      throw unchecked(e);
+    }
+  }
+
+  private static DoubleBuffer memory(long tensor) throws Throwable {
+    return ((ByteBuffer) MEMORY.invokeExact(tensor))
+        .order(ByteOrder.nativeOrder())
+        .asDoubleBuffer();
+  }
+
   static void delete(long value) {
     try {
       DELETE.invokeExact(value);
@@ -154,7 +196,7 @@ final class Libtorch {
     throw new IllegalArgumentException("A kernel cannot take a " + argument.getClass().getName());
   }
 
-  private static long handle(NDArray array) {
+  static long handle(NDArray array) {
     if (array instanceof PtNDArray pytorch) {
       return pytorch.getHandle();
     }
@@ -170,7 +212,7 @@ final class Libtorch {
     }
   }
 
-  private static MethodHandle bind(String name, Class<?> result, Class<?>... parameters) {
+  static MethodHandle bind(String name, Class<?> result, Class<?>... parameters) {
     try {
       return MethodHandles.privateLookupIn(LIBRARY.getClass(), MethodHandles.lookup())
           .findVirtual(LIBRARY.getClass(), name, MethodType.methodType(result, parameters))
@@ -181,7 +223,7 @@ final class Libtorch {
     }
   }
 
-  private static RuntimeException unchecked(Throwable thrown) {
+  static RuntimeException unchecked(Throwable thrown) {
     if (thrown instanceof Error error) {
       throw error;
     }

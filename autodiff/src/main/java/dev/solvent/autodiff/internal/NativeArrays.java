@@ -11,7 +11,7 @@ import java.util.SplittableRandom;
 /** Copies into, out of and between arrays whose memory libtorch owns. */
 public final class NativeArrays {
   private static final Kernel COPY =
-      Kernel.of("x: Tensor", "torch.clone(torch.detach(x), memory_format=0)");
+      Kernel.of("x: Tensor", "torch.clone(torch.detach(x), memory_format=0)", Shortcuts.copy());
   private static final Kernel CONVERT =
       Kernel.of("x: Tensor, dtype: int", "torch.to(torch.detach(x), dtype, False, True, 0)");
   private static final Kernel ASSIGN =
@@ -43,7 +43,7 @@ public final class NativeArrays {
     if (isWritable(manager, shape)) {
       staged = manager.create(shape, DataType.FLOAT64);
       // Writing in place spares a direct buffer, which only a garbage collection would free.
-      staged.toByteBuffer(true).order(ByteOrder.nativeOrder()).asDoubleBuffer().put(values);
+      Libtorch.write(staged, values);
       if (type == DataType.FLOAT64) {
         return staged;
       }
@@ -81,12 +81,16 @@ public final class NativeArrays {
 
   /** Returns the values of an array of any type, row by row. */
   public static double[] toDoubles(NDArray array) {
+    double[] values = new double[Math.toIntExact(array.size())];
+    if (values.length == 0) {
+      return values;
+    } else if (SmallArrays.isReadable(array)) {
+      Libtorch.read(array, values);
+      return values;
+    }
     try (NDManager scratch = array.getManager().newSubManager()) {
       NDArray doubles = copy(array, DataType.FLOAT64, scratch);
-      double[] values = new double[Math.toIntExact(doubles.size())];
-      if (values.length > 0) {
-        doubles.toByteBuffer(true).order(ByteOrder.nativeOrder()).asDoubleBuffer().get(values);
-      }
+      doubles.toByteBuffer(true).order(ByteOrder.nativeOrder()).asDoubleBuffer().get(values);
       return values;
     }
   }

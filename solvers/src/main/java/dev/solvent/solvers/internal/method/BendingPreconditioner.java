@@ -2,6 +2,8 @@ package dev.solvent.solvers.internal.method;
 
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.manifolds.internal.Bending;
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -22,16 +24,26 @@ final class BendingPreconditioner {
    * least sᵀM⁻¹s · yᵀMy. Returns null where the identity does as well.
    */
   static Bending.@Nullable Scaling fitted(Bending bending, Tensor s, Tensor y) {
-    Tensor below = bending.multipliers().max().sub(bending.multipliers());
-    Tensor gaps = below.div(below.max());
-    Tensor curvatures = gaps.add(gaps.constant(MARGINS, MARGINS.length, 1));
-    double[] ofStep = curvatures.matMul(bending.energies(s)).toDoubles();
-    double[] ofChange = curvatures.pow(-1).matMul(bending.energies(y)).toDoubles();
+    double[] gaps = bending.multipliers().toDoubles();
+    DoubleSummaryStatistics range = Arrays.stream(gaps).summaryStatistics();
+    Arrays.setAll(gaps, i -> (range.getMax() - gaps[i]) / (range.getMax() - range.getMin()));
+    double[] inStep = bending.energies(s).toDoubles();
+    double[] inChange = bending.energies(y).toDoubles();
+    double[] ofStep = new double[MARGINS.length];
+    double[] ofChange = new double[MARGINS.length];
+    for (int i = 0; i < gaps.length; i++) {
+      for (int m = 0; m < MARGINS.length; m++) {
+        ofStep[m] += inStep[i] * (gaps[i] + MARGINS[m]);
+        ofChange[m] += inChange[i] / (gaps[i] + MARGINS[m]);
+      }
+    }
     int widest = MARGINS.length - 1;
     int best = widest;
     for (int i = 0; i < widest; i++) {
       best = ofStep[i] * ofChange[i] < ofStep[best] * ofChange[best] ? i : best;
     }
-    return best == widest ? null : bending.scaling(curvatures.get(best).pow(-1));
+    double margin = MARGINS[best];
+    Arrays.setAll(gaps, i -> 1 / (gaps[i] + margin));
+    return best == widest ? null : bending.scaling(s.constant(gaps));
   }
 }

@@ -32,7 +32,7 @@ final class KrylovModel {
     long unknowns = at.x().size();
     capacity =
         (int) Math.min(Math.min(unknowns, MOST_VECTORS), Math.max(10, MOST_NUMBERS / unknowns));
-    basis = new RowStore(at.x(), capacity + 1);
+    basis = RowStore.of(at.x(), capacity + 1);
     basis.set(0, at.gradient().div(at.gradientNorm()));
     diagonal = new double[capacity];
     offDiagonal = new double[capacity];
@@ -76,7 +76,7 @@ final class KrylovModel {
 
   private void grow() {
     try (Workspace scratch = Workspace.temporary(Workspace.managerFor(at.x().array()))) {
-      Tensor next = hessian.apply(basis.row(size));
+      Tensor next = hessian.apply(basis.row(size, at.x()));
       for (int pass = 0; pass < 2; pass++) {
         double[] overlaps = basis.times(size + 1, next);
         diagonal[size] += overlaps[size];

@@ -5,6 +5,7 @@ import dev.solvent.manifolds.internal.Bending;
 import dev.solvent.solvers.internal.landscape.Iterate;
 import dev.solvent.solvers.internal.vectors.RowStore;
 import dev.solvent.solvers.internal.vectors.Vectors;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
@@ -37,8 +38,8 @@ public final class Lbfgs implements Method {
   @Override
   public @Nullable Iterate step(Terrain terrain, Iterate from) {
     if (steps == null || changes == null) {
-      steps = new RowStore(from.x(), memory);
-      changes = new RowStore(from.x(), memory);
+      steps = RowStore.of(from.x(), memory);
+      changes = RowStore.of(from.x(), memory);
     }
     UnaryOperator<Tensor> given = terrain.landscape().preconditioner(from);
     UnaryOperator<Tensor> preconditioner = Objects.requireNonNullElse(fitted, given);
@@ -69,9 +70,12 @@ public final class Lbfgs implements Method {
     if (steps == null || changes == null) {
       return List.of();
     }
-    return fitted == null
-        ? List.of(steps.matrix(), changes.matrix())
-        : List.of(steps.matrix(), changes.matrix(), fitted.factor());
+    List<Tensor> kept = new ArrayList<>(steps.tensors());
+    kept.addAll(changes.tensors());
+    if (fitted != null) {
+      kept.add(fitted.factor());
+    }
+    return kept;
   }
 
   private Tensor direction(
@@ -110,11 +114,12 @@ public final class Lbfgs implements Method {
     int row = (newest + 1) % memory;
     s.setDifference(row, to.x(), from.x());
     y.setDifference(row, to.gradient(), from.gradient());
-    Tensor change = y.row(row);
-    double curvature = Vectors.dot(s.row(row), change);
+    Tensor step = s.row(row, to.x());
+    Tensor change = y.row(row, to.x());
+    double curvature = Vectors.dot(step, change);
     if (--untilRefit == 0) {
       Bending bending = terrain.landscape().bending(to);
-      fitted = bending == null ? null : BendingPreconditioner.fitted(bending, s.row(row), change);
+      fitted = bending == null ? null : BendingPreconditioner.fitted(bending, step, change);
       untilRefit = fitted == null ? 2 * REFIT_PERIOD : REFIT_PERIOD;
     }
     double ratio =

@@ -1,72 +1,35 @@
 package dev.solvent.solvers.internal.vectors;
 
-import ai.djl.ndarray.types.Shape;
 import dev.solvent.autodiff.Tensor;
-import dev.solvent.autodiff.internal.Kernel;
-import dev.solvent.autodiff.internal.Workspace;
+import dev.solvent.autodiff.internal.SmallArrays;
+import java.util.List;
 
-/** Vectors as the rows of one matrix, so that all their dot products take one pass over memory. */
-public final class RowStore {
-  private static final Kernel ALLOCATE =
-      Kernel.of("x: Tensor, rows: int", "torch.new_empty(x, [rows, torch.numel(x)])");
-  private static final Kernel SET =
-      Kernel.of(
-          "store: Tensor, row: int, a: Tensor",
-          "torch.copy_(torch.view_as(torch.select(store, 0, row), a), a)");
-  private static final Kernel SET_DIFFERENCE =
-      Kernel.of(
-          "store: Tensor, row: int, a: Tensor, b: Tensor",
-          "torch.sub(a, b, out=torch.view_as(torch.select(store, 0, row), a))");
-  private static final Kernel TIMES =
-      Kernel.of(
-          "store: Tensor, rows: int, v: Tensor",
-          "annotate(List[float], torch.to(torch.mv(torch.slice(store, 0, 0, rows), torch.reshape(v, [-1])), 7).tolist())");
-  private static final Kernel ADD_ROWS =
-      Kernel.of(
-          "store: Tensor, weights: List[float], base: Tensor, factor: float",
-          """
-      w = torch.to(torch.tensor(weights, dtype=7), base)
-      torch.view_as(torch.addmv(torch.reshape(base, [-1]), torch.t(torch.slice(store, 0, 0, torch.len(weights))), w, beta=factor), base)
-      """);
-
-  private final Tensor matrix;
-  private final Shape shape;
-
-  /** Makes room for some vectors like one. */
-  public RowStore(Tensor like, int capacity) {
-    matrix = Tensor.of(ALLOCATE.array(Workspace.managerFor(like.array()), like.array(), capacity));
-    shape = like.shape();
+/**
+ * Room for some vectors of one shape, whose dot products and combinations are taken all at once.
+ */
+public sealed interface RowStore permits MatrixRows, HeapRows {
+  /** Makes room for vectors like one. */
+  static RowStore of(Tensor like, int capacity) {
+    return SmallArrays.isSmall(like.array())
+        ? new HeapRows(capacity)
+        : new MatrixRows(like, capacity);
   }
 
-  /** The tensor that holds them all. */
-  public Tensor matrix() {
-    return matrix;
-  }
+  /** The tensors that must outlive a step. */
+  List<Tensor> tensors();
 
   /** Stores a vector. */
-  public void set(int row, Tensor vector) {
-    SET.run(matrix.array(), row, vector.array());
-  }
+  void set(int row, Tensor vector);
 
   /** Stores a - b. */
-  public void setDifference(int row, Tensor a, Tensor b) {
-    SET_DIFFERENCE.run(matrix.array(), row, a.array(), b.array());
-  }
+  void setDifference(int row, Tensor a, Tensor b);
 
-  /** A view of a stored vector. */
-  public Tensor row(int row) {
-    return matrix.get(row).reshape(shape);
-  }
+  /** A stored vector, to be used before its row is set again. */
+  Tensor row(int row, Tensor like);
 
   /** The dot products of the first rows with a vector. */
-  public double[] times(int rows, Tensor vector) {
-    return TIMES.numbers(matrix.array(), rows, vector.array());
-  }
+  double[] times(int rows, Tensor vector);
 
   /** factor · base, plus the first rows with the given weights. */
-  public Tensor addRows(Tensor base, double factor, double[] weights) {
-    return Tensor.of(
-        ADD_ROWS.array(
-            Workspace.managerFor(base.array()), matrix.array(), weights, base.array(), factor));
-  }
+  Tensor addRows(Tensor base, double factor, double[] weights);
 }

@@ -7,6 +7,7 @@ import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.Kernel;
 import dev.solvent.autodiff.internal.NativeArrays;
 import dev.solvent.autodiff.internal.Probes;
+import dev.solvent.autodiff.internal.SmallArrays;
 import dev.solvent.autodiff.internal.Workspace;
 import java.util.List;
 import java.util.function.LongFunction;
@@ -24,7 +25,11 @@ public final class Vectors {
 
   /** The sum of the products of the entries. */
   public static double dot(Tensor a, Tensor b) {
-    return DOT.number(a.array(), b.array());
+    if (!SmallArrays.isSmall(a.array()) || a.size() != b.size()) {
+      return DOT.number(a.array(), b.array());
+    }
+    double[] left = a.toDoubles();
+    return SmallArrays.dot(left, a.equals(b) ? left : b.toDoubles());
   }
 
   /** Squares overflow long before the numbers do, in float32 above all. */
@@ -54,7 +59,14 @@ public final class Vectors {
 
   /** The largest magnitude of an entry, or 0 if there is none. */
   public static double largest(Tensor v) {
-    return v.size() == 0 ? 0 : v.abs().max().toDouble();
+    if (!SmallArrays.isSmall(v.array())) {
+      return v.size() == 0 ? 0 : v.abs().max().toDouble();
+    }
+    double largest = 0;
+    for (double entry : v.toDoubles()) {
+      largest = Math.max(largest, Math.abs(entry));
+    }
+    return largest;
   }
 
   /** A length that is typical of a point. */
