@@ -2,6 +2,7 @@ package dev.solvent.autodiff;
 
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
+import ai.djl.ndarray.NDScope;
 import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
 import dev.solvent.autodiff.internal.Kernel;
@@ -11,6 +12,7 @@ import dev.solvent.autodiff.internal.Workspace;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A constant sparse matrix, to multiply tensors by. It lives in the manager that it was made in,
@@ -21,18 +23,59 @@ public final class SparseMatrix {
       Kernel.of(
           "x: Tensor, starts: Tensor, columns: Tensor, values: Tensor, rows: int",
           """
-      entries = torch.type_as(values, x)
+      entries = torch.contiguous(torch.type_as(values, x))
       matrix = torch.sparse_csr_tensor(starts, columns, entries, [rows, torch.size(x, 0)], dtype=ops.prim.dtype(x), device=ops.prim.device(x))
-      result = torch.new_empty(x, [1])
-      torch.addmm(result, matrix, torch.contiguous(x), beta=0)
+      unused = torch.new_empty(x, [1])
+      torch.unsqueeze(torch.mv(matrix, torch.contiguous(torch.select(x, 1, 0))), 1) if torch.eq(torch.size(x, 1), 1) else torch.addmm(unused, matrix, torch.contiguous(x), beta=0)
       """);
+  private static final Kernel SAMPLE =
+      Kernel.of(
+          "u: Tensor, v: Tensor, starts: Tensor, columns: Tensor, values: Tensor",
+          """
+      pattern = torch.sparse_csr_tensor(starts, columns, torch.type_as(values, u), [torch.size(u, 0), torch.size(v, 0)], dtype=ops.prim.dtype(u), device=ops.prim.device(u))
+      torch.clone(torch.values(torch.sparse_sampled_addmm(pattern, torch.contiguous(u), torch.t(torch.contiguous(v)), beta=0)))
+      """);
+  private static final Kernel REORDER =
+      Kernel.of("x: Tensor, order: Tensor", "torch.index_select(x, 0, order)");
   private static final AtomicBoolean USED = new AtomicBoolean();
 
   private final Compressed byRow;
   private final Compressed byColumn;
 
   /** Compressed sparse rows. */
-  private record Compressed(int rows, NDArray starts, NDArray columns, NDArray values) {}
+  private static final class Compressed {
+    private final int rows;
+    private final NDArray starts;
+    private final NDArray columns;
+    private final NDArray values;
+    private @Nullable NDArray byColumn;
+
+    Compressed(int rows, NDArray starts, NDArray columns, NDArray values) {
+      this.rows = rows;
+      this.starts = starts;
+      this.columns = columns;
+      this.values = values;
+    }
+
+    /** The entries' positions here, in the order of the transpose. */
+    synchronized NDArray byColumn(int columnCount) {
+      if (byColumn == null) {
+        int[] keys = columns.toIntArray();
+        byColumn =
+            owned(
+                values
+                    .getManager()
+                    .create(
+                        sortedBy(keys, columnCount, IntStream.range(0, keys.length).toArray())));
+        NDScope.unregister(byColumn);
+      }
+      return byColumn;
+    }
+  }
+
+  /** The value {@code values[k]} is in row {@code rows[k]} and column {@code columns[k]}. */
+  @SuppressWarnings("ArrayRecordComponent")
+  public record Entries(int[] rows, int[] columns, double[] values) {}
 
   private SparseMatrix(Compressed byRow, Compressed byColumn) {
     this.byRow = byRow;
@@ -91,7 +134,7 @@ public final class SparseMatrix {
 
   /** Returns (rows, columns). */
   public Shape shape() {
-    return new Shape(byRow.rows(), byColumn.rows());
+    return new Shape(byRow.rows, byColumn.rows);
   }
 
   /** Returns the transpose, which shares this matrix's memory. */
@@ -99,29 +142,38 @@ public final class SparseMatrix {
     return new SparseMatrix(byColumn, byRow);
   }
 
+  /** Returns a copy of the stored entries, row by row and each position once. */
+  public Entries entries() {
+    int[] starts = byRow.starts.toIntArray();
+    int[] rows = new int[starts[byRow.rows]];
+    for (int row = 0; row < byRow.rows; row++) {
+      Arrays.fill(rows, starts[row], starts[row + 1], row);
+    }
+    return new Entries(rows, byRow.columns.toIntArray(), NativeArrays.toDoubles(byRow.values));
+  }
+
   /** Returns the entries on the diagonal, in float64. */
   public Tensor diagonal() {
-    int[] starts = byRow.starts().toIntArray();
-    int[] columns = byRow.columns().toIntArray();
-    double[] values = byRow.values().toDoubleArray();
-    double[] diagonal = new double[Math.min(byRow.rows(), byColumn.rows())];
+    int[] starts = byRow.starts.toIntArray();
+    int[] columns = byRow.columns.toIntArray();
+    double[] values = byRow.values.toDoubleArray();
+    double[] diagonal = new double[Math.min(byRow.rows, byColumn.rows)];
     for (int row = 0; row < diagonal.length; row++) {
       int at = Arrays.binarySearch(columns, starts[row], starts[row + 1], row);
       diagonal[row] = at < 0 ? 0 : values[at];
     }
-    return Tensor.of(byRow.values()).constant(diagonal, diagonal.length);
+    return Tensor.of(byRow.values).constant(diagonal, diagonal.length);
   }
 
   /** Returns whether this matrix equals its transpose, up to rounding. */
   public boolean isSymmetric() {
-    if (byRow.rows() != byColumn.rows()) {
+    if (byRow.rows != byColumn.rows) {
       return false;
     }
-    try (Workspace scratch = Workspace.temporary(byRow.values().getManager())) {
+    try (Workspace scratch = Workspace.temporary(byRow.values.getManager())) {
       Tensor probe =
           Tensor.of(
-              NativeArrays.gaussian(
-                  scratch.manager(), DataType.FLOAT64, new Shape(byRow.rows()), 0));
+              NativeArrays.gaussian(scratch.manager(), DataType.FLOAT64, new Shape(byRow.rows), 0));
       Tensor image = matMul(probe);
       return image.sub(transpose().matMul(probe)).norm().toDouble()
           <= 1e-13 * image.norm().toDouble();
@@ -130,7 +182,7 @@ public final class SparseMatrix {
 
   /** Returns this matrix times a vector or a matrix. */
   public Tensor matMul(Tensor x) {
-    if (x.rank() < 1 || x.rank() > 2 || x.size(0) != byColumn.rows()) {
+    if (x.rank() < 1 || x.rank() > 2 || x.size(0) != byColumn.rows) {
       throw new IllegalArgumentException(
           "matMul of shapes "
               + shape()
@@ -138,16 +190,76 @@ public final class SparseMatrix {
               + x.shape()
               + ": the right needs to be a vector or matrix with as many rows as the left has columns");
     }
-    if (byRow.values().isReleased()) {
-      throw new IllegalStateException("The NDManager of this SparseMatrix has been closed");
-    }
+    requireOpen();
     if (x.rank() == 1) {
       return matMul(x.expandDims(1)).squeeze(1);
     }
     Batching.refuse(x);
     Primitive.Forward forward =
-        Primitive.calling(PRODUCT, byRow.starts(), byRow.columns(), byRow.values(), byRow.rows());
+        Primitive.calling(PRODUCT, byRow.starts, byRow.columns, byRow.values, byRow.rows);
     return Primitive.linear("matMul", forward, g -> transpose().matMul(g)).apply(x);
+  }
+
+  /**
+   * Returns the stored values as a constant vector in float64, in the order of {@link #entries}.
+   */
+  public Tensor values() {
+    return Tensor.of(byRow.values).stopGradient();
+  }
+
+  /**
+   * Returns the entries of UVᵀ at the positions that this matrix stores, in the order of {@link
+   * #values}. Neither it nor its derivatives form that product.
+   */
+  public Tensor sample(Tensor u, Tensor v) {
+    if (u.rank() != 2
+        || v.rank() != 2
+        || u.size(0) != byRow.rows
+        || v.size(0) != byColumn.rows
+        || u.size(1) != v.size(1)) {
+      throw new IllegalArgumentException(
+          "The factors of a matrix of shape "
+              + shape()
+              + " cannot have shapes "
+              + u.shape()
+              + " and "
+              + v.shape());
+    }
+    requireOpen();
+    Batching.refuse(u, v);
+    return Primitive.binary(
+            "sample",
+            Primitive.calling(SAMPLE, byRow.starts, byRow.columns, byRow.values),
+            (g, left, right, y) -> withValuesTimes(g, right),
+            (g, left, right, y) -> transpose().withValuesTimes(reordered(g), left))
+        .apply(u, v);
+  }
+
+  /** The product with X of the matrix that has other values at these positions. */
+  private Tensor withValuesTimes(Tensor values, Tensor x) {
+    return Primitive.binary(
+            "sample",
+            (manager, inputs) ->
+                PRODUCT.arrays(
+                    manager, inputs[1], byRow.starts, byRow.columns, inputs[0], byRow.rows),
+            (g, entries, right, y) -> sample(g, right),
+            (g, entries, right, y) -> transpose().withValuesTimes(reordered(entries), g))
+        .apply(values, x);
+  }
+
+  /** Values in this matrix's order, in the order of its transpose. */
+  private Tensor reordered(Tensor values) {
+    return Primitive.linear(
+            "sample",
+            Primitive.calling(REORDER, byRow.byColumn(byColumn.rows)),
+            g -> transpose().reordered(g))
+        .apply(values);
+  }
+
+  private void requireOpen() {
+    if (byRow.values.isReleased()) {
+      throw new IllegalStateException("The NDManager of this SparseMatrix has been closed");
+    }
   }
 
   private static Compressed compress(

@@ -1,14 +1,9 @@
 package dev.solvent.cli;
 
-import ai.djl.ndarray.NDArray;
 import dev.solvent.autodiff.internal.AtomicFiles;
-import dev.solvent.autodiff.internal.NativeArrays;
-import dev.solvent.datasets.internal.formats.MatrixWriter;
 import java.io.IOException;
-import java.nio.DoubleBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -17,13 +12,15 @@ final class OutputFiles {
   @Option(
       names = "--out",
       paramLabel = "FILE",
-      description = "Save the solution as .csv, .tsv, .mtx, .npy or .mat, with or without .gz.")
+      description =
+          "Save the solution as .csv, .tsv, .mtx, .npy or .mat, with or without .gz; a pose graph as .g2o.")
   @Nullable Path out;
 
   @Option(
       names = "--plot",
       paramLabel = "FILE",
-      description = "Save a chart of the convergence as .png or .svg.")
+      description =
+          "Save a chart of the convergence, or of a pose graph's trajectory, as .png or .svg.")
   @Nullable Path plot;
 
   @Option(names = "--force", description = "Let --out and --plot replace existing files.")
@@ -33,33 +30,17 @@ final class OutputFiles {
   void check() throws IOException {
     if (out != null) {
       requireWritable(out);
-      MatrixWriter.of(out);
     }
     if (plot != null) {
+      if (!plot.toString().matches("(?is).*\\.(png|svg)")) {
+        throw new IllegalArgumentException("--plot must end in .png or .svg, not " + plot);
+      }
       requireWritable(plot);
     }
     if (out != null
         && plot != null
         && AtomicFiles.destination(out).equals(AtomicFiles.destination(plot))) {
       throw new IOException("--out and --plot are the same file");
-    }
-  }
-
-  /** Saves the solution, if that was asked for. */
-  void save(NDArray solution, List<String> rows, List<String> columns) throws IOException {
-    if (out == null) {
-      return;
-    }
-    MatrixWriter writer = MatrixWriter.of(out);
-    MatrixWriter.Labelled matrix =
-        new MatrixWriter.Labelled(
-            solution.getShape(),
-            DoubleBuffer.wrap(NativeArrays.toDoubles(solution)),
-            rows,
-            columns);
-    AtomicFiles.write(out, stream -> writer.write(stream, matrix));
-    if (!rows.isEmpty() && !writer.keepsLabels()) {
-      System.err.println(out + " has no place for the labels of its rows; .csv has.");
     }
   }
 

@@ -14,7 +14,6 @@ import dev.solvent.problems.KMeans;
 import dev.solvent.problems.MaxCut;
 import dev.solvent.problems.NearestCorrelation;
 import dev.solvent.problems.NearestSymplectic;
-import dev.solvent.problems.NonNegativeCompletion;
 import dev.solvent.problems.NonNegativePca;
 import dev.solvent.problems.NonlinearEigenproblem;
 import dev.solvent.problems.Procrustes;
@@ -35,9 +34,6 @@ import picocli.CommandLine.Parameters;
 
 /** The arguments that say which problem to solve, and the reading of its files. */
 final class ProblemArguments {
-  /** A problem, and the labels that the rows and columns of its solution take from the input. */
-  record Labelled(StandardProblem problem, List<String> rows, List<String> columns) {}
-
   @Parameters(index = "0", paramLabel = "PROBLEM", description = "One of those listed above.")
   String name = "";
 
@@ -45,7 +41,7 @@ final class ProblemArguments {
       index = "1..*",
       paramLabel = "FILE",
       description =
-          "CSV and other tables, .xlsx, .mtx, .npy, .npz or .mat; for graphs also a list of edges, Gset, DIMACS, METIS, KONECT or SNAP.")
+          "CSV and other tables, .xlsx, .mtx, .npy, .npz or .mat; for graphs also a list of edges, Gset, DIMACS, METIS, KONECT or SNAP; for a pose graph, g2o.")
   List<Path> files = new ArrayList<>();
 
   @Option(names = "--rank", paramLabel = "P", description = "The number of columns of X.")
@@ -87,6 +83,16 @@ final class ProblemArguments {
           "sparse-pca: the weight of |X|_1, in the units of the variances. More gives more zeros.")
   @Nullable Double penalty;
 
+  @Option(
+      names = "--allow-negative",
+      description = "completion: the filling may have negative cells.")
+  boolean allowNegative;
+
+  @Option(
+      names = "--factors",
+      description = "completion: --out saves U and below it V, where the filling is UV'.")
+  boolean factors;
+
   @Mixin FileOptions reading = new FileOptions();
 
   ProblemChoice choice() {
@@ -110,23 +116,33 @@ final class ProblemArguments {
                 penalty != null,
                 "--clusters",
                 clusters != null));
+    given.put("--allow-negative", allowNegative);
+    given.put("--factors", factors);
     given.values().removeIf(present -> !present);
     choice.check(files.size(), given.keySet());
-    if (files.isEmpty() && reading.areGiven()) {
+    if ((files.isEmpty() || choice == ProblemChoice.POSE_GRAPH) && reading.areGiven()) {
       throw new IllegalArgumentException(
-          Names.of(choice) + " reads no file, and takes no options for one");
+          Names.of(choice)
+              + " reads no "
+              + (files.isEmpty() ? "file" : "table")
+              + ", and takes no options for one");
     }
     return choice;
   }
 
-  Labelled read(NDManager manager) throws IOException {
+  /** {@code asWritten} asks for the papers' form of the problem. */
+  Input read(NDManager manager, boolean asWritten) throws IOException {
     ProblemChoice choice = choice();
     if (choice == ProblemChoice.NONLINEAR_EIGEN) {
-      return new Labelled(
+      return new MatrixInput(
           new NonlinearEigenproblem(
               requireNonNull(size), requireNonNull(rank), alpha == null ? 1 : alpha),
           List.of(),
           List.of());
+    } else if (choice == ProblemChoice.POSE_GRAPH) {
+      PoseInput input = PoseInput.read(files.get(0), manager);
+      reading.findings.add("Read " + input.graph());
+      return input;
     }
     Matrix first =
         switch (choice) {
@@ -139,7 +155,7 @@ final class ProblemArguments {
     List<String> columns = first.columnLabels();
     return switch (choice) {
       case EIGEN ->
-          new Labelled(
+          new MatrixInput(
               new Eigenproblem(
                   operator(first, manager),
                   files.size() == 1
@@ -150,34 +166,35 @@ final class ProblemArguments {
               rows,
               List.of());
       case BROCKETT ->
-          new Labelled(
+          new MatrixInput(
               new Brockett(
                   operator(first, manager), operator(real(files.get(1)).symmetric(), manager)),
               rows,
               List.of());
       case PROCRUSTES -> {
         Matrix second = alignedWith(first, files.get(1));
-        yield new Labelled(
+        yield new MatrixInput(
             new Procrustes(dense(first, manager), dense(second, manager), rotation),
             columns,
             second.columnLabels());
       }
       case CORRELATION ->
-          new Labelled(
+          new MatrixInput(
               new NearestCorrelation(
                   dense(first, manager),
                   weights == null ? null : dense(alignedWith(first, weights).symmetric(), manager),
                   rankOr(first.rows())),
               rows,
               columns);
-      case SYMPLECTIC -> new Labelled(new NearestSymplectic(dense(first, manager)), rows, columns);
+      case SYMPLECTIC ->
+          new MatrixInput(new NearestSymplectic(dense(first, manager)), rows, columns);
       case DICTIONARY ->
-          new Labelled(
+          new MatrixInput(
               new DictionaryLearning(dense(first, manager), rankOr(first.columns())),
               columns,
               List.of());
       case SPARSE_PCA ->
-          new Labelled(
+          new MatrixInput(
               SparsePca.ofSamples(
                   dense(first, manager), requireNonNull(rank), requireNonNull(penalty)),
               columns,
@@ -200,11 +217,9 @@ final class ProblemArguments {
       case KMEANS ->
           column(new KMeans(dense(first, manager), requireNonNull(clusters)), rows, "cluster");
       case COMPLETION ->
-          new Labelled(
-              new NonNegativeCompletion(dense(first, manager), requireNonNull(rank)),
-              rows,
-              columns);
-      case NONLINEAR_EIGEN -> throw new AssertionError(choice);
+          CompletionInput.of(
+              first, requireNonNull(rank), !allowNegative, factors, asWritten, manager);
+      case NONLINEAR_EIGEN, POSE_GRAPH -> throw new AssertionError(choice);
     };
   }
 
@@ -235,8 +250,8 @@ final class ProblemArguments {
     return rank == null ? fallback : rank;
   }
 
-  private static Labelled column(StandardProblem problem, List<String> rows, String heading) {
-    return new Labelled(problem, rows, rows.isEmpty() ? List.of() : List.of(heading));
+  private static MatrixInput column(StandardProblem problem, List<String> rows, String heading) {
+    return new MatrixInput(problem, rows, rows.isEmpty() ? List.of() : List.of(heading));
   }
 
   private static SymmetricMatrix operator(Matrix matrix, NDManager manager) throws IOException {

@@ -16,10 +16,11 @@ enum ProblemChoice {
   DICTIONARY("Y [--rank P]"),
   SPARSE_PCA("TABLE --rank P --penalty X"),
   MAXCUT("GRAPH [--rank P]"),
+  POSE_GRAPH("FILE"),
   BALANCED_CUT("GRAPH [--rank P]"),
   NONNEGATIVE_PCA("Z"),
   KMEANS("POINTS --clusters K"),
-  COMPLETION("M --rank P");
+  COMPLETION("M --rank P [--allow-negative] [--factors]");
 
   private final String usage;
 

@@ -2,8 +2,6 @@ package dev.solvent.cli;
 
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
-import dev.solvent.datasets.internal.Limits;
-import dev.solvent.datasets.matrices.Matrix;
 import dev.solvent.problems.Answer;
 import dev.solvent.solvers.Problem;
 import dev.solvent.solvers.Result;
@@ -35,10 +33,13 @@ import picocli.CommandLine.Option;
       "  dictionary Y [--rank P]                        a sparsifying basis for the rows of Y",
       "  sparse-pca TABLE --rank P --penalty X          principal components with few variables",
       "  maxcut GRAPH [--rank P]                        a large cut, and a bound on the largest",
+      "  pose-graph FILE                                poses from relative ones, with a certificate",
       "  balanced-cut GRAPH [--rank P]                  a small bisection",
       "  nonnegative-pca Z                              the leading non-negative component",
       "  kmeans POINTS --clusters K                     clusters of the rows",
-      "  completion M --rank P                          a non-negative filling of the empty cells",
+      "  completion M --rank P                          a low-rank filling of the empty cells",
+      "",
+      "The default begins with a problem's classical method, where it has one. With --solver, --beta or --start, the solver does all the work.",
       ""
     },
     footer = {
@@ -54,7 +55,7 @@ final class SolveCommand implements Callable<Integer> {
       names = "--solver",
       paramLabel = "NAME",
       description =
-          "auto (default), lbfgs, bfgs, cg, cg-fr, cg-prp, cg-dy, cg-hs, bb, newton-cg, trust-region, trust-lanczos, trust-exact, cubic or derivative-free. For the last four problems also ralm (default), repms, repms-lse, repmsd or rsqo.")
+          "auto (default), lbfgs, bfgs, cg, cg-fr, cg-prp, cg-dy, cg-hs, bb, newton-cg, trust-region, trust-lanczos, trust-exact, cubic or derivative-free. For pose-graph also lm. For the last four problems also ralm (default), repms, repms-lse, repmsd or rsqo.")
   String solverName = "auto";
 
   @Option(
@@ -103,55 +104,58 @@ final class SolveCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     ProblemChoice choice = arguments.choice();
-    Solver chosen = withOptions(Names.parse(SolverChoice.class, "solver", solverName).solver());
+    SolverChoice named = Names.parse(SolverChoice.class, "solver", solverName);
+    Solver chosen = withOptions(named.solver());
+    boolean asWritten = named != SolverChoice.AUTO || beta != null || start != null;
     saved.check();
-    Convergence convergence = new Convergence(saved.plot);
+    Convergence convergence = new Convergence(saved.plot != null);
     try (NDManager manager = NDManager.newBaseManager()) {
-      ProblemArguments.Labelled input = arguments.read(manager);
-      Problem problem = input.problem().problem();
-      long unknowns = problem.manifold().shape().size();
-      if (unknowns > Limits.MOST_ENTRIES) {
-        throw new IllegalArgumentException(
-            "The problem has "
-                + unknowns
-                + " unknowns, and the limit is "
-                + Limits.MOST_ENTRIES
-                + ". Lower the rank.");
+      Input input = arguments.read(manager, asWritten);
+      if (saved.out != null) {
+        input.requireSavable(saved.out);
       }
-      Solver solver = input.problem().tune(chosen);
-      if (start != null) {
-        NDArray point = Matrix.read(start).toArray(manager);
-        problem =
-            problem.startingAt(choice == ProblemChoice.NONNEGATIVE_PCA ? point.reshape(-1) : point);
-        solver = solver.withStarts(1);
-      }
+      Solver tuned = input.problem().tune(chosen);
+      Solver solver =
+          withOptions(start == null ? tuned : tuned.withStarts(1)).withListener(convergence);
       arguments.reading.findings.forEach(System.err::println);
-      Result result = problem.solve(manager, withOptions(solver).withListener(convergence));
+      Answer answer =
+          asWritten
+              ? solveAsWritten(input, solver, manager)
+              : input.problem().solve(manager, solver);
       convergence.finish();
-      Answer answer = Double.isFinite(result.value()) ? input.problem().answer(result) : null;
+      Result result = answer.result();
+      NDArray solution = Double.isFinite(result.value()) ? answer.solution() : null;
       // Neither the figures nor the file is lost when only the other cannot be written.
       try {
-        SolveReport.print(
-            output,
-            result,
-            answer == null ? Map.of() : answer.figures(),
-            choice.hasExtraConstraints());
+        SolveReport.print(output, result, answer.figures(), choice.hasExtraConstraints());
       } finally {
-        if (answer != null) {
-          saved.save(answer.solution(), input.rows(), input.columns());
+        if (solution != null && saved.out != null) {
+          input.save(saved.out, solution);
         }
       }
       if (result.status() != Status.CONVERGED) {
         System.err.println(
             "solvent: "
                 + result.message()
-                + (saved.out == null || answer == null
+                + (saved.out == null || solution == null
                     ? ""
                     : " The point that was reached is saved all the same."));
       }
-      convergence.draw(Names.of(choice));
+      if (saved.plot != null) {
+        input.chart(Names.of(choice), convergence.history(), solution).save(saved.plot);
+      }
       return result.status() == Status.CONVERGED ? Main.DONE : Main.FAILED;
     }
+  }
+
+  private Answer solveAsWritten(Input input, Solver solver, NDManager manager) throws IOException {
+    Problem problem = input.problem().problem();
+    Result result =
+        (start == null ? problem : problem.startingAt(input.start(start, manager)))
+            .solve(manager, solver);
+    return Double.isFinite(result.value())
+        ? input.problem().answer(result)
+        : new Answer(result, result.parts().head(), Map.of());
   }
 
   private Solver withOptions(Solver base) {

@@ -20,6 +20,7 @@ enum SolverChoice {
   TRUST_EXACT,
   CUBIC,
   DERIVATIVE_FREE,
+  LM,
   RALM,
   REPMS,
   REPMS_LSE,
@@ -42,6 +43,7 @@ enum SolverChoice {
       case TRUST_EXACT -> Solvers.trustRegion(Solvers.Subproblem.EXACT);
       case CUBIC -> Solvers.cubicRegularization();
       case DERIVATIVE_FREE -> Solvers.derivativeFree();
+      case LM -> Solvers.levenbergMarquardt();
       case RALM -> Solvers.augmentedLagrangian();
       case REPMS -> Solvers.smoothedPenalty(Solvers.Smoothing.LINEAR_QUADRATIC);
       case REPMS_LSE -> Solvers.smoothedPenalty(Solvers.Smoothing.LOG_SUM_EXP);

@@ -27,13 +27,13 @@ final class Checks {
   }
 
   static Tensor point(Manifold manifold, Tensor x) {
-    return shaped(manifold, x, manifold.shape());
+    return x.shape().equals(manifold.shape()) ? x : shaped(manifold.name(), x, manifold.shape());
   }
 
-  static Tensor onlyPart(Manifold manifold, List<Tensor> parts, Shape shape) {
+  static Tensor onlyPart(String manifold, List<Tensor> parts, Shape shape) {
     if (parts.size() != 1) {
       throw new IllegalArgumentException(
-          "A point of " + manifold.name() + " has 1 part, not " + parts.size());
+          "A point of " + manifold + " has 1 part, not " + parts.size());
     }
     return shaped(manifold, parts.get(0), shape);
   }
@@ -63,10 +63,10 @@ final class Checks {
     return new IllegalArgumentException(manifold + " needs a finite, symmetric matrix B");
   }
 
-  private static Tensor shaped(Manifold manifold, Tensor x, Shape shape) {
+  static Tensor shaped(String manifold, Tensor x, Shape shape) {
     if (!x.shape().equals(shape)) {
       throw new IllegalArgumentException(
-          "A point of " + manifold.name() + " has shape " + shape + ", not " + x.shape());
+          "A point of " + manifold + " has shape " + shape + ", not " + x.shape());
     }
     return x;
   }

@@ -7,6 +7,7 @@ import dev.solvent.autodiff.internal.NativeArrays;
 import dev.solvent.manifolds.internal.Chart;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /** Matrices X = UVᵀ, with orthonormal columns in U. */
@@ -14,20 +15,53 @@ record FixedRank(int rows, int columns, int rank) {
   /** By how much a singular value may differ from the one that a chart was made for. */
   private static final double DRIFT = 10;
 
-  Manifold manifold() {
-    Shape shape = Checks.positive("fixedRank", rows, columns);
-    Checks.rankAtMost("fixedRank", rank, Math.min(rows, columns));
-    return new Lifted(
-        "fixedRank",
-        factors(Manifolds.stiefel(rows, rank)),
-        shape,
-        uv -> uv.get(0).matMul(uv.get(1).transpose()),
+  /** The set whose objective sees X. */
+  Manifold asMatrix() {
+    String name = "fixedRank";
+    return Lifted.of(
+        name,
+        base(name),
+        new Shape(rows, columns),
+        FixedRank::product,
         x -> {
           Tensor u = LinearAlgebra.svd(x).u().slice(1, 0, rank);
           return List.of(u, x.transpose().matMul(u));
         },
         1,
-        this::chart);
+        (own, x) -> chart(own, x, uv -> List.of(product(uv))));
+  }
+
+  /** The set whose objective sees two factors of X. */
+  Manifold asFactors() {
+    String name = "fixedRankFactors";
+    return new Lifted(
+        name,
+        base(name),
+        new Shape(rows, columns),
+        uv -> uv,
+        uv -> {
+          if (uv.size() != 2) {
+            throw new IllegalArgumentException(
+                "A point of " + name + " has 2 parts, not " + uv.size());
+          }
+          LinearAlgebra.Qr qr =
+              LinearAlgebra.qr(Checks.shaped(name, uv.get(0), new Shape(rows, rank)));
+          return List.of(
+              qr.q(),
+              Checks.shaped(name, uv.get(1), new Shape(columns, rank)).matMul(qr.r().transpose()));
+        },
+        1,
+        (own, x) -> chart(own, x, uv -> uv));
+  }
+
+  private Manifold base(String name) {
+    Checks.positive(name, rows, columns);
+    Checks.rankAtMost(name, rank, Math.min(rows, columns));
+    return factors(Manifolds.stiefel(rows, rank));
+  }
+
+  private static Tensor product(List<Tensor> uv) {
+    return uv.get(0).matMul(uv.get(1).transpose());
   }
 
   /**
@@ -35,7 +69,7 @@ record FixedRank(int rows, int columns, int rank) {
    * W = s² / σ and both factors start with columns of length σ / s, for the largest value s. A step
    * in any column of either then changes X by s times its length.
    */
-  private Chart chart(Lifted own, Tensor x) {
+  private Chart chart(Lifted own, Tensor x, UnaryOperator<List<Tensor>> view) {
     List<Tensor> uv = own.base().lift(x);
     LinearAlgebra.Svd svd = LinearAlgebra.svd(uv.get(1));
     double[] values = resolved(svd.values());
@@ -50,7 +84,7 @@ record FixedRank(int rows, int columns, int rank) {
     Tensor weights = lengths.reciprocal().mul(values[0]);
     Manifold free = factors(Manifolds.euclidean(rows, rank));
     return new Chart(
-        own.over(free, lr -> lr.get(0).mul(weights).matMul(lr.get(1).transpose())),
+        own.over(free, lr -> view.apply(List.of(lr.get(0).mul(weights), lr.get(1)))),
         free.unlift(
             List.of(
                 uv.get(0).matMul(svd.v()).mul(lengths), svd.u().mul(svd.values()).div(values[0]))),

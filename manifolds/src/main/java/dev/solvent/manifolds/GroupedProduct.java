@@ -7,6 +7,7 @@ import ai.djl.ndarray.types.Shape;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.Flattening;
 import dev.solvent.manifolds.internal.Chart;
+import dev.solvent.manifolds.internal.Factored;
 import dev.solvent.manifolds.internal.Separable;
 import java.util.ArrayList;
 import java.util.List;
@@ -22,7 +23,7 @@ import java.util.stream.Stream;
  * @param lengths how many factors each run holds
  */
 record GroupedProduct(Product plain, Product grouped, List<Integer> lengths)
-    implements Manifold, Chart.Source, Separable {
+    implements Manifold, Chart.Source, Separable, Factored {
   /** Fewer factors than this cost less one by one. */
   private static final int SHORTEST_RUN = 4;
 
@@ -50,6 +51,11 @@ record GroupedProduct(Product plain, Product grouped, List<Integer> lengths)
   @Override
   public String name() {
     return plain.name();
+  }
+
+  @Override
+  public List<Manifold> factors() {
+    return plain.factors();
   }
 
   @Override
@@ -138,7 +144,6 @@ record GroupedProduct(Product plain, Product grouped, List<Integer> lengths)
   }
 
   private static Stream<Manifold> spread(Manifold factor) {
-    Manifold ungrouped = factor instanceof GroupedProduct product ? product.plain : factor;
-    return ungrouped instanceof Product product ? product.factors().stream() : Stream.of(factor);
+    return Factored.of(factor).stream();
   }
 }

@@ -77,7 +77,7 @@ record Hyperboloid(Shape shape) implements Manifold, Power.Batchable, Chart.Sour
     UnaryOperator<Tensor> there = z -> Hyperbolic.translate(centre, z);
     UnaryOperator<Tensor> back = point -> Hyperbolic.translate(centre.neg(), point);
     return new Chart(
-        new Lifted(
+        Lifted.of(
             name(), this, shape, z -> there.apply(z.get(0)), back.andThen(List::of), 1, Chart::own),
         Hyperbolic.point(centre.zerosLike()),
         there,

@@ -18,13 +18,28 @@ record Lifted(
     String name,
     Manifold base,
     Shape valueShape,
-    Function<List<Tensor>, Tensor> up,
-    Function<Tensor, List<Tensor>> down,
+    UnaryOperator<List<Tensor>> up,
+    UnaryOperator<List<Tensor>> down,
     double startScale,
     BiFunction<Lifted, Tensor, Chart> charts)
     implements Manifold, Chart.Source, Separable {
-  static Manifold fixedRank(int rows, int columns, int rank) {
-    return new FixedRank(rows, columns, rank).manifold();
+  /** A set whose values are one array each. */
+  static Lifted of(
+      String name,
+      Manifold base,
+      Shape valueShape,
+      Function<List<Tensor>, Tensor> up,
+      Function<Tensor, List<Tensor>> down,
+      double startScale,
+      BiFunction<Lifted, Tensor, Chart> charts) {
+    return new Lifted(
+        name,
+        base,
+        valueShape,
+        parts -> List.of(up.apply(parts)),
+        parts -> down.apply(Checks.onlyPart(name, parts, valueShape)),
+        startScale,
+        charts);
   }
 
   static Manifold positiveDefinite(int order) {
@@ -35,7 +50,7 @@ record Lifted(
   static Manifold fixedRankPsd(int order, int rank) {
     Shape shape = Checks.positive("fixedRankPsd", order, order);
     Checks.rankAtMost("fixedRankPsd", rank, order);
-    return new Lifted(
+    return of(
         "fixedRankPsd",
         Manifolds.euclidean(order, rank),
         shape,
@@ -52,7 +67,7 @@ record Lifted(
   /** The squares of a unit vector's entries. */
   static Manifold simplex(Shape shape) {
     Manifold unit = new UnitNorm("simplex", shape, shape.dimension() - 1);
-    return new Lifted(
+    return of(
         "simplex",
         unit,
         shape,
@@ -94,12 +109,12 @@ record Lifted(
 
   @Override
   public List<Tensor> lift(Tensor x) {
-    return List.of(up.apply(base.lift(x)));
+    return up.apply(base.lift(x));
   }
 
   @Override
   public Tensor unlift(List<Tensor> parts) {
-    return base.unlift(down.apply(Checks.onlyPart(this, parts, valueShape)));
+    return base.unlift(down.apply(parts));
   }
 
   @Override
@@ -124,7 +139,7 @@ record Lifted(
   }
 
   /** The same set as the image of other unknowns, for the domain of a chart. */
-  Manifold over(Manifold unknowns, Function<List<Tensor>, Tensor> map) {
+  Manifold over(Manifold unknowns, UnaryOperator<List<Tensor>> map) {
     return new Lifted(
         name,
         unknowns,

@@ -73,6 +73,6 @@ public interface Manifold {
 
   /** Returns a point that {@link #lift} maps to the given parts, or near them. */
   default Tensor unlift(List<Tensor> parts) {
-    return Checks.onlyPart(this, parts, shape());
+    return Checks.onlyPart(name(), parts, shape());
   }
 }

@@ -133,7 +133,16 @@ public final class Manifolds {
 
   /** Matrices of at most the given rank, as UVᵀ. */
   public static Manifold fixedRank(int rows, int columns, int rank) {
-    return Lifted.fixedRank(rows, columns, rank);
+    return new FixedRank(rows, columns, rank).asMatrix();
+  }
+
+  /**
+   * The same set for an objective that takes the two factors, U and V, and so never forms UVᵀ. It
+   * must depend only on that product, whose chosen entries {@link SparseMatrix#sample} gives. In a
+   * result, U has orthonormal columns.
+   */
+  public static Manifold fixedRankFactors(int rows, int columns, int rank) {
+    return new FixedRank(rows, columns, rank).asFactors();
   }
 
   /** Symmetric positive definite matrices, by their Cholesky factors. */

@@ -17,7 +17,7 @@ final class PositiveDefinite {
 
   static Manifold of(int order) {
     Shape shape = Checks.positive("positiveDefinite", order, order);
-    return new Lifted(
+    return Lifted.of(
         "positiveDefinite",
         new LowerTriangular(shape),
         shape,
@@ -36,7 +36,7 @@ final class PositiveDefinite {
     Tensor identity = x.eye(x.size(0));
     UnaryOperator<Tensor> factorAt = z -> centre.matMul(factor(z.sub(identity)));
     return new Chart(
-        own.over(own.base(), z -> Lifted.gram(factorAt.apply(z.get(0)))),
+        own.over(own.base(), z -> List.of(Lifted.gram(factorAt.apply(z.get(0))))),
         identity,
         z -> point(factorAt.apply(z)),
         (z, gradient) ->

@@ -8,6 +8,7 @@ import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.Flattening;
 import dev.solvent.autodiff.internal.Workspace;
 import dev.solvent.manifolds.internal.Chart;
+import dev.solvent.manifolds.internal.Factored;
 import dev.solvent.manifolds.internal.Separable;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,7 +20,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** Set: one point from each factor, flattened and joined. Constraint and map: factor by factor. */
-record Product(List<Manifold> factors) implements Manifold, Chart.Source, Separable {
+record Product(List<Manifold> factors) implements Manifold, Chart.Source, Separable, Factored {
   @Override
   public String name() {
     return factors.stream().map(Manifold::name).collect(Collectors.joining(", ", "product(", ")"));
@@ -101,12 +102,26 @@ record Product(List<Manifold> factors) implements Manifold, Chart.Source, Separa
 
   @Override
   public Tensor unlift(List<Tensor> parts) {
-    if (parts.size() != factors.size()) {
-      throw new IllegalArgumentException(
-          "A point of " + name() + " has " + factors.size() + " parts, not " + parts.size());
+    int[] starts = new int[factors.size() + 1];
+    for (int i = 0; i < factors.size(); i++) {
+      Manifold factor = factors.get(i);
+      // A factor has at least one part, so with no more parts than factors each has just one.
+      starts[i + 1] =
+          starts[i]
+              + (parts.size() <= factors.size()
+                  ? 1
+                  : factor.lift(parts.get(0).constant(1).broadcast(factor.shape())).size());
     }
-    return Flattening.join(
-        indices().mapToObj(i -> factors.get(i).unlift(List.of(parts.get(i)))).toList());
+    if (parts.size() != starts[factors.size()]) {
+      throw new IllegalArgumentException(
+          "A point of "
+              + name()
+              + " has "
+              + starts[factors.size()]
+              + " parts, not "
+              + parts.size());
+    }
+    return joined(i -> factors.get(i).unlift(parts.subList(starts[i], starts[i + 1])));
   }
 
   @Override

@@ -10,6 +10,7 @@ import dev.solvent.autodiff.internal.Kernel;
 import dev.solvent.autodiff.internal.NativeArrays;
 import dev.solvent.autodiff.internal.Workspace;
 import dev.solvent.manifolds.internal.Bending;
+import dev.solvent.manifolds.internal.KnowsMultipliers;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.UnaryOperator;
@@ -20,7 +21,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>For a tall X, constraint: c(X) = XᵀX - I. Dissolving map: A(X) = X - X c(X) / 2.
  */
-record Stiefel(Kind kind, int rows, int columns) implements Manifold, Bending.Source {
+record Stiefel(Kind kind, int rows, int columns)
+    implements Manifold, Bending.Source, KnowsMultipliers {
   // A solver calls these two at every step, so each is one kernel.
   private static final String TALL =
       """
@@ -138,6 +140,11 @@ record Stiefel(Kind kind, int rows, int columns) implements Manifold, Bending.So
   @Override
   public Tensor horizontal(Tensor x, Tensor tangent) {
     return kind == Kind.GRASSMANN ? tangent.sub(combine(x, inner(x, tangent))) : tangent;
+  }
+
+  @Override
+  public Tensor multipliers(Tensor x, Tensor normal) {
+    return inner(x, normal).div(2);
   }
 
   /** Near a square shape, the eigenvectors cost more than they save. */

@@ -8,6 +8,7 @@ import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.Kernel;
 import dev.solvent.autodiff.internal.Workspace;
 import dev.solvent.manifolds.internal.Bending;
+import dev.solvent.manifolds.internal.KnowsMultipliers;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -18,7 +19,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Constraint: c(x) = ‖x‖² - 1. Dissolving map: A(x) = 2x / (1 + ‖x‖²) = x / (1 + c / 2).
  */
-record UnitNorm(String name, Shape shape, int firstAxis) implements Manifold, Bending.Source {
+record UnitNorm(String name, Shape shape, int firstAxis)
+    implements Manifold, Bending.Source, KnowsMultipliers {
   // A solver calls these two at every step, so each is one kernel.
   private static final Kernel NORMALIZE =
       Kernel.of(
@@ -74,6 +76,11 @@ record UnitNorm(String name, Shape shape, int firstAxis) implements Manifold, Be
                 x.array(),
                 Checks.point(this, v).array(),
                 firstAxis));
+  }
+
+  @Override
+  public Tensor multipliers(Tensor x, Tensor normal) {
+    return x.mul(normal).sum(axes(), true).div(2);
   }
 
   @Override

@@ -11,12 +11,14 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
+import java.util.function.Function;
 
 /**
  * A result in the problem's own terms.
  *
  * @param solution what was asked for, such as a matrix or each point's cluster
- * @param figures further numbers by name; each is a {@code Double} or a list of them
+ * @param figures further findings by name; each is a {@code Double}, a list of them or a {@code
+ *     Boolean}
  */
 public record Answer(Result result, NDArray solution, Map<String, Object> figures) {
   /** Returns a figure that is one number. */
@@ -24,8 +26,7 @@ public record Answer(Result result, NDArray solution, Map<String, Object> figure
     if (figures.get(name) instanceof Double number) {
       return number;
     }
-    throw new IllegalArgumentException(
-        figures.containsKey(name) ? name + " is a list; call series" : missing(name));
+    throw misread(name);
   }
 
   /** Returns a figure that is a list of numbers, such as {@code eigenvalues}. */
@@ -33,12 +34,37 @@ public record Answer(Result result, NDArray solution, Map<String, Object> figure
     if (figures.get(name) instanceof List<?> numbers) {
       return numbers.stream().mapToDouble(Double.class::cast).toArray();
     }
-    throw new IllegalArgumentException(
-        figures.containsKey(name) ? name + " is one number; call figure" : missing(name));
+    throw misread(name);
   }
 
-  private String missing(String name) {
-    return "There is no figure named " + name + " among " + figures.keySet();
+  /** Returns a figure that is true or false, such as {@code certified}. */
+  public boolean flag(String name) {
+    if (figures.get(name) instanceof Boolean flag) {
+      return flag;
+    }
+    throw misread(name);
+  }
+
+  private IllegalArgumentException misread(String name) {
+    Object figure = figures.get(name);
+    if (figure == null) {
+      return new IllegalArgumentException(
+          "There is no figure named " + name + " among " + figures.keySet());
+    }
+    return new IllegalArgumentException(
+        name
+            + (figure instanceof List
+                ? " is a list; call series"
+                : figure instanceof Boolean
+                    ? " is true or false; call flag"
+                    : " is one number; call figure"));
+  }
+
+  /** A result with no finite value has nothing to read. */
+  static Answer ifFinite(Result result, Function<Result, Answer> read) {
+    return Double.isFinite(result.value())
+        ? read.apply(result)
+        : new Answer(result, result.parts().head(), Map.of());
   }
 
   /** Computes the solution from the point, and frees all else that this takes. */

@@ -1,13 +1,10 @@
 package dev.solvent.problems;
 
-import dev.solvent.autodiff.Tensor;
 import dev.solvent.manifolds.Manifolds;
+import dev.solvent.problems.internal.Memory;
 import dev.solvent.solvers.Problem;
 import dev.solvent.solvers.Result;
 import dev.solvent.solvers.Solver;
-import java.util.Arrays;
-import java.util.Comparator;
-import java.util.stream.IntStream;
 
 /**
  * A relaxation of the smallest bisection: minimise tr(XᵀLX) / 4 with unit rows that sum to zero.
@@ -32,6 +29,7 @@ public record BalancedCut(SymmetricMatrix laplacian, int rank) implements Standa
 
   @Override
   public Problem problem() {
+    Memory.require(Memory.COPIES_OF_A_POINT * laplacian.order * rank, "Lower the rank.");
     return Problem.minimize(x -> laplacian.form(x).div(4), Manifolds.oblique(laplacian.order, rank))
         .equalToZero(x -> x.sum(0));
   }
@@ -47,20 +45,6 @@ public record BalancedCut(SymmetricMatrix laplacian, int rank) implements Standa
    */
   @Override
   public Answer answer(Result result) {
-    return Answer.of(
-        result,
-        (x, figures) -> Cuts.best(laplacian, x, BalancedCut::splitAtMedian, false, figures));
-  }
-
-  private static Tensor splitAtMedian(Tensor heights) {
-    double[] values = heights.toDoubles();
-    double[] signs = new double[values.length];
-    Arrays.fill(signs, 1);
-    IntStream.range(0, values.length)
-        .boxed()
-        .sorted(Comparator.comparingDouble(i -> values[i]))
-        .limit(values.length / 2)
-        .forEach(i -> signs[i] = -1);
-    return heights.constant(signs, signs.length);
+    return Answer.of(result, (x, figures) -> Cuts.smallestEven(laplacian, x, figures));
   }
 }

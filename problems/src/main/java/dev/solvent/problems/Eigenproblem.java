@@ -1,11 +1,18 @@
 package dev.solvent.problems;
 
+import ai.djl.ndarray.NDManager;
 import dev.solvent.autodiff.Autodiff;
 import dev.solvent.autodiff.LinearAlgebra;
 import dev.solvent.autodiff.Tensor;
+import dev.solvent.autodiff.internal.Workspace;
 import dev.solvent.manifolds.Manifolds;
+import dev.solvent.problems.internal.LowestModes;
+import dev.solvent.problems.internal.Memory;
+import dev.solvent.problems.internal.Pencil;
+import dev.solvent.solvers.Phases;
 import dev.solvent.solvers.Problem;
 import dev.solvent.solvers.Result;
+import dev.solvent.solvers.Solver;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +35,7 @@ public record Eigenproblem(
 
   @Override
   public Problem problem() {
+    Memory.require(Memory.COPIES_OF_A_POINT * a.order * rank, "Lower the rank.");
     Problem problem =
         Problem.minimize(
             x -> largest ? a.form(x).neg() : a.form(x),
@@ -37,6 +45,44 @@ public record Eigenproblem(
     return largest || Autodiff.value(Tensor::min, diagonal.array()) <= 0
         ? problem
         : problem.withPreconditioner(x -> v -> v.div(diagonal.expandDims(1)));
+  }
+
+  /** Begins with the Lanczos method, on the shifted inverse where a factorisation pays. */
+  @Override
+  public Answer solve(NDManager manager, Solver solver) {
+    Phases phases = solver.begin(manager);
+    Result result;
+    try (Workspace scratch = Workspace.temporary(manager)) {
+      Problem problem = problem();
+      double sign = largest ? -1 : 1;
+      LowestModes.Modes modes =
+          new LowestModes(
+                  pencil(sign),
+                  x -> largest ? a.times(x) : a.times(x).neg(),
+                  b == null ? null : b::times,
+                  rank,
+                  phases)
+              .find(a.diagonal().mul(sign));
+      if (modes == null || !Double.isFinite(modes.vectors().sum().toDouble())) {
+        result = phases.solve(problem);
+      } else {
+        Pencil.Root shifted = modes.shifted();
+        problem = shifted == null ? problem : problem.withPreconditioner(x -> shifted::solve);
+        result = phases.finish(problem.startingAt(modes.vectors().array()));
+      }
+    }
+    return Answer.ifFinite(result, this::answer);
+  }
+
+  private Pencil pencil(double sign) {
+    SymmetricMatrix mass = b;
+    if (a.sparse != null && (mass == null || mass.sparse != null)) {
+      return Pencil.ofSparse(a.sparse, sign, mass == null ? null : mass.sparse);
+    }
+    return Pencil.ofDense(
+        a.order,
+        () -> a.dense().mul(sign),
+        () -> mass == null ? a.diagonal().eye(a.order) : mass.dense());
   }
 
   /**

@@ -6,19 +6,21 @@ import dev.solvent.autodiff.Autodiff;
 import dev.solvent.autodiff.Objective;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.Probes;
+import java.util.function.BiFunction;
+import java.util.stream.LongStream;
 
 /** Argument checks that the problems share. */
 final class Inputs {
   private Inputs() {}
 
   static void matrix(String name, Tensor matrix) {
-    matrixWithGaps(name, matrix);
-    if (Autodiff.value(m -> m.eq(m).min(), matrix.array()) == 0) {
+    if (hasGaps(name, matrix)) {
       throw new IllegalArgumentException(name + " must have no NaN");
     }
   }
 
-  static void matrixWithGaps(String name, Tensor matrix) {
+  /** Checks all else of a matrix, and returns whether it has a NaN. */
+  static boolean hasGaps(String name, Tensor matrix) {
     if (matrix.rank() != 2 || matrix.size() == 0 || matrix.dataType() != DataType.FLOAT64) {
       throw new IllegalArgumentException(
           name
@@ -28,9 +30,14 @@ final class Inputs {
               + matrix.shape()
               + (matrix.dataType() == DataType.FLOAT64 ? "" : "; convert it with toType"));
     }
-    if (Autodiff.value(m -> m.abs().eq(Double.POSITIVE_INFINITY).max(), matrix.array()) == 1) {
+    if (Double.isFinite(Autodiff.value(Tensor::sum, matrix.array()))) {
+      return false;
+    }
+    if (byRows(matrix, (from, to) -> matrix.slice(0, from, to).abs().eq(Double.POSITIVE_INFINITY))
+        > 0) {
       throw new IllegalArgumentException(name + " must have no infinite entry");
     }
+    return Double.isNaN(Autodiff.value(Tensor::max, matrix.array()));
   }
 
   static void symmetric(String name, Tensor matrix) {
@@ -38,11 +45,28 @@ final class Inputs {
     if (matrix.size(0) != matrix.size(1)) {
       throw new IllegalArgumentException(name + ", of shape " + matrix.shape() + ", is not square");
     }
-    if (Autodiff.value(m -> m.sub(m.transpose()).norm().lte(m.norm().mul(1e-12)), matrix.array())
-        == 0) {
+    double skew =
+        byRows(
+            matrix,
+            (from, to) -> matrix.slice(0, from, to).sub(matrix.slice(1, from, to).transpose()));
+    if (!(skew <= 1e-12 * byRows(matrix, (from, to) -> matrix.slice(0, from, to)))) {
       throw new IllegalArgumentException(
           name + ", of shape " + matrix.shape() + ", is not symmetric");
     }
+  }
+
+  /**
+   * The norm of a matrix that is made a band of rows at a time, so that a check takes little
+   * memory.
+   */
+  private static double byRows(Tensor like, BiFunction<Long, Long, Tensor> band) {
+    long height = 1 + (1 << 20) / like.size(1);
+    return LongStream.iterate(0, from -> from < like.size(0), from -> from + height)
+        .mapToDouble(
+            from ->
+                Autodiff.value(
+                    m -> band.apply(from, Math.min(from + height, m.size(0))).norm(), like.array()))
+        .reduce(0, Math::hypot);
   }
 
   /** An adjacency matrix is the likely mistake, and would give a wrong cut. */

@@ -1,9 +1,12 @@
 package dev.solvent.problems;
 
-import dev.solvent.autodiff.Tensor;
-import dev.solvent.autodiff.internal.Lanczos;
-import dev.solvent.autodiff.internal.Probes;
+import ai.djl.ndarray.NDManager;
+import ai.djl.ndarray.types.DataType;
 import dev.solvent.manifolds.Manifolds;
+import dev.solvent.problems.internal.Memory;
+import dev.solvent.solvers.BlockQuadratic;
+import dev.solvent.solvers.Certificate;
+import dev.solvent.solvers.Phases;
 import dev.solvent.solvers.Problem;
 import dev.solvent.solvers.Result;
 import dev.solvent.solvers.Solver;
@@ -13,7 +16,8 @@ import dev.solvent.solvers.Solver;
  * rows.
  */
 public record MaxCut(SymmetricMatrix laplacian, int rank) implements StandardProblem {
-  private static final int MOST_PRODUCTS = 1000;
+  /** The most columns that the staircase begins with. */
+  private static final int FIRST_COLUMNS = 24;
 
   /** Checks the rank, and that the rows sum to zero. */
   public MaxCut {
@@ -28,6 +32,9 @@ public record MaxCut(SymmetricMatrix laplacian, int rank) implements StandardPro
 
   @Override
   public Problem problem() {
+    Memory.require(
+        Memory.COPIES_OF_A_POINT * laplacian.order * rank,
+        "Lower the rank, or let the default solver grow it.");
     return Problem.minimize(
         x -> laplacian.form(x).div(-4), Manifolds.oblique(laplacian.order, rank));
   }
@@ -39,28 +46,54 @@ public record MaxCut(SymmetricMatrix laplacian, int rank) implements StandardPro
   }
 
   /**
+   * With an ample rank, climbs the staircase of {@link BlockQuadratic}, so that the point has only
+   * as many columns as the bound needs. A lower rank is used as it is.
+   */
+  @Override
+  public Answer solve(NDManager manager, Solver solver) {
+    Phases phases = solver.begin(manager);
+    boolean grows = rank >= Cuts.ampleRank(laplacian.order);
+    if (!grows && phases.starts() > 1) {
+      return StandardProblem.super.solve(manager, solver);
+    }
+    double perColumn = Memory.COPIES_OF_A_POINT * laplacian.order;
+    Memory.require(
+        perColumn * (grows ? Math.min(rank, FIRST_COLUMNS) : rank), "Give a lower rank.");
+    try (NDManager scratch = manager.newSubManager()) {
+      BlockQuadratic relaxation = relaxation(scratch);
+      BlockQuadratic.Solution solution =
+          grows
+              ? relaxation.solve(phases, Memory.mostColumns(perColumn, rank))
+              : relaxation.solve(
+                  phases,
+                  rank,
+                  Manifolds.oblique(laplacian.order, rank)
+                      .randomPoint(scratch, DataType.FLOAT64, phases.seed()));
+      return answer(solution.result(), solution.certificate());
+    }
+  }
+
+  /**
    * The solution has each vertex's side, {@code cut} its weight, and {@code bound} an upper bound
    * on any cut, which at an ample rank is the relaxation's value.
    */
   @Override
   public Answer answer(Result result) {
+    try (NDManager scratch = result.point().getManager().newSubManager()) {
+      return answer(result, relaxation(scratch).certify(result.point()));
+    }
+  }
+
+  private Answer answer(Result result, Certificate certificate) {
     return Answer.of(
         result,
         (x, figures) -> {
-          figures.put("bound", dualBound(x));
-          return Cuts.best(laplacian, x, heights -> heights.gte(0).mul(2).sub(1), true, figures);
+          figures.put("bound", 0 - certificate.lowerBound());
+          return Cuts.largest(laplacian, x, figures);
         });
   }
 
-  /** For any y, no cut exceeds Σy + n λ, where λ is the largest eigenvalue of L / 4 - diag(y). */
-  private double dualBound(Tensor x) {
-    Tensor y = x.mul(laplacian.times(x)).sum(1).div(4);
-    Lanczos.Estimate largest =
-        Lanczos.largest(
-            v -> laplacian.times(v).div(4).sub(v.mul(y)),
-            Probes.like(y).array(),
-            1e-7,
-            MOST_PRODUCTS);
-    return y.sum().toDouble() + laplacian.order * Math.max(0, largest.value());
+  private BlockQuadratic relaxation(NDManager manager) {
+    return BlockQuadratic.overUnitRows(laplacian.sparse(-0.25, manager));
   }
 }

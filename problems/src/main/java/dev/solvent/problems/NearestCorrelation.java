@@ -1,9 +1,16 @@
 package dev.solvent.problems;
 
+import ai.djl.ndarray.NDManager;
 import dev.solvent.autodiff.Tensor;
+import dev.solvent.autodiff.internal.Workspace;
 import dev.solvent.manifolds.Manifolds;
+import dev.solvent.problems.internal.DualNewton;
+import dev.solvent.problems.internal.GramMisfit;
+import dev.solvent.problems.internal.Memory;
+import dev.solvent.solvers.Phases;
 import dev.solvent.solvers.Problem;
 import dev.solvent.solvers.Result;
+import dev.solvent.solvers.Solver;
 import org.jspecify.annotations.Nullable;
 
 /** The nearest correlation matrix of a given rank: minimise ‖H ∘ (XXᵀ - G)‖² / 2 with unit rows. */
@@ -29,13 +36,44 @@ public record NearestCorrelation(Tensor target, @Nullable Tensor weights, int ra
 
   @Override
   public Problem problem() {
+    double order = (double) target.size(0);
+    Memory.require(Memory.COPIES_OF_A_POINT * order * rank + 8 * order * order, "Lower the rank.");
+    return unchecked();
+  }
+
+  /**
+   * With equal weights and any rank, a point that the dual method finds needs no Newton step to
+   * test it.
+   */
+  @Override
+  public Solver tune(Solver solver) {
+    return isConvex() ? solver.withRelativeTolerance(1e-9) : solver;
+  }
+
+  /**
+   * With equal weights and no limit on the rank, begins with Newton's method on the dual problem.
+   */
+  @Override
+  public Answer solve(NDManager manager, Solver solver) {
+    if (!isConvex()) {
+      return StandardProblem.super.solve(manager, solver);
+    }
+    Memory.require(25.0 * (double) target.size(), "Give a rank well below the order.");
+    Phases phases = solver.begin(manager);
+    Result result;
+    try (Workspace scratch = Workspace.temporary(manager)) {
+      result = phases.finish(unchecked().startingAt(DualNewton.factor(target, phases).array()));
+    }
+    return Answer.ifFinite(result, this::answer);
+  }
+
+  private boolean isConvex() {
+    return weights == null && rank == target.size(0);
+  }
+
+  private Problem unchecked() {
     return Problem.minimize(
-        x -> {
-          Tensor error = x.matMul(x.transpose()).sub(target);
-          Tensor weighted = weights == null ? error : error.mul(weights);
-          return weighted.dot(weighted).mul(0.5);
-        },
-        Manifolds.oblique(Inputs.size(target, 0), rank));
+        new GramMisfit(target, weights), Manifolds.oblique(Inputs.size(target, 0), rank));
   }
 
   /** The solution is XXᵀ, and {@code distance} its weighted distance from the target. */

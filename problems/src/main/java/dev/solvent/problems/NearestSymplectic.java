@@ -2,6 +2,7 @@ package dev.solvent.problems;
 
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.manifolds.Manifolds;
+import dev.solvent.problems.internal.Memory;
 import dev.solvent.solvers.Problem;
 import dev.solvent.solvers.Solver;
 
@@ -14,6 +15,7 @@ public record NearestSymplectic(Tensor target) implements StandardProblem {
 
   @Override
   public Problem problem() {
+    Memory.require(Memory.COPIES_OF_A_POINT * (double) target.size(), "Give a smaller matrix.");
     return Problem.minimize(
         x -> x.sub(target).square().sum().mul(0.5),
         Manifolds.symplecticStiefel(Inputs.size(target, 0), Inputs.size(target, 1)));

@@ -3,6 +3,7 @@ package dev.solvent.problems;
 import dev.solvent.autodiff.Autodiff;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.manifolds.Manifolds;
+import dev.solvent.problems.internal.Memory;
 import dev.solvent.solvers.Problem;
 
 /**
@@ -12,7 +13,7 @@ import dev.solvent.solvers.Problem;
 public record NonNegativeCompletion(Tensor observed, int rank) implements StandardProblem {
   /** Checks the rank, and that something is known. */
   public NonNegativeCompletion {
-    Inputs.matrixWithGaps("The matrix", observed);
+    Inputs.hasGaps("The matrix", observed);
     Inputs.count("The rank", rank, Math.min(observed.size(0), observed.size(1)));
     if (Autodiff.value(m -> m.eq(m).sum(), observed.array()) == 0) {
       throw new IllegalArgumentException("The matrix has no known cell");
@@ -21,6 +22,9 @@ public record NonNegativeCompletion(Tensor observed, int rank) implements Standa
 
   @Override
   public Problem problem() {
+    Memory.require(
+        40.0 * (double) observed.size(),
+        "Give the known cells as a list or a sparse matrix, which is never filled in.");
     Tensor known = observed.eq(observed);
     Tensor values = Tensor.where(known, observed, observed.constant(0));
     // From a random start the factors may run off to infinity; from the mean they seldom do.

@@ -1,6 +1,7 @@
 package dev.solvent.problems;
 
 import dev.solvent.manifolds.Manifolds;
+import dev.solvent.problems.internal.Memory;
 import dev.solvent.solvers.Problem;
 import dev.solvent.solvers.Solver;
 
@@ -8,6 +9,7 @@ import dev.solvent.solvers.Solver;
 public record NonNegativePca(SymmetricMatrix z) implements StandardProblem {
   @Override
   public Problem problem() {
+    Memory.require(2 * Memory.COPIES_OF_A_POINT * z.order, "Give a smaller matrix.");
     return Problem.minimize(v -> z.form(v).neg(), Manifolds.sphere(z.order)).nonNegative(v -> v);
   }
 

@@ -2,6 +2,7 @@ package dev.solvent.problems;
 
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.manifolds.Manifolds;
+import dev.solvent.problems.internal.Memory;
 import dev.solvent.solvers.Problem;
 
 /**
@@ -20,6 +21,7 @@ public record NonlinearEigenproblem(int size, int rank, double alpha) implements
 
   @Override
   public Problem problem() {
+    Memory.require(Memory.COPIES_OF_A_POINT * size * rank, "Lower the size or the rank.");
     return Problem.minimize(this::energy, Manifolds.grassmann(size, rank));
   }
 

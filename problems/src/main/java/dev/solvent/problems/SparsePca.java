@@ -3,6 +3,7 @@ package dev.solvent.problems;
 import ai.djl.ndarray.NDArray;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.manifolds.Manifolds;
+import dev.solvent.problems.internal.Memory;
 import dev.solvent.solvers.Problem;
 import dev.solvent.solvers.Result;
 import java.util.Arrays;
@@ -36,6 +37,7 @@ public record SparsePca(SymmetricMatrix covariance, int components, double penal
    */
   @Override
   public Problem problem() {
+    Memory.require(Memory.COPIES_OF_A_POINT * covariance.order * components, "Lower the rank.");
     NDArray start;
     try (NDArray diagonal = covariance.diagonal().stopGradient().array()) {
       Answer dense = new Eigenproblem(covariance, components, true).solve(diagonal.getManager());

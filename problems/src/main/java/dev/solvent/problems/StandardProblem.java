@@ -9,7 +9,11 @@ import java.util.Map;
 
 /** A ready-made problem, with the settings that suit it and the reading of its result. */
 public interface StandardProblem {
-  /** Returns the problem itself, to solve in any way. */
+  /**
+   * Returns the problem itself, to solve in any way.
+   *
+   * @throws IllegalArgumentException if that would need more memory than there is
+   */
   Problem problem();
 
   /**
@@ -24,8 +28,17 @@ public interface StandardProblem {
     return new Answer(result, result.point(), Map.of());
   }
 
-  /** Solves with the default solver. */
+  /** Solves in the quickest way known, with the default solver. */
   default Answer solve(NDManager manager) {
-    return answer(problem().solve(manager, tune(Solvers.automatic())));
+    return solve(manager, tune(Solvers.automatic()));
+  }
+
+  /**
+   * Solves in the quickest way known. Where the problem has a classical method, that finds the
+   * start, within the solver's limits and as part of its time, and the solver finishes and judges.
+   * For a solver's own work from a random start, solve {@link #problem} instead.
+   */
+  default Answer solve(NDManager manager, Solver solver) {
+    return Answer.ifFinite(problem().solve(manager, solver), this::answer);
   }
 }

@@ -1,27 +1,40 @@
 package dev.solvent.problems;
 
+import ai.djl.ndarray.NDManager;
 import dev.solvent.autodiff.SparseMatrix;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.Workspace;
 import dev.solvent.manifolds.Manifold;
 import dev.solvent.manifolds.Manifolds;
+import java.util.Arrays;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** A symmetric float64 matrix, dense or sparse. */
 public final class SymmetricMatrix {
   final int order;
+
+  /** The matrix, if it was given as a sparse one. */
+  final @Nullable SparseMatrix sparse;
+
+  private final Supplier<Tensor> entries;
   private final UnaryOperator<Tensor> product;
   private final Supplier<Tensor> diagonal;
   private final IntFunction<Manifold> subspaces;
 
   private SymmetricMatrix(
       long order,
+      @Nullable SparseMatrix sparse,
+      Supplier<Tensor> entries,
       UnaryOperator<Tensor> product,
       Supplier<Tensor> diagonal,
       IntFunction<Manifold> subspaces) {
     this.order = Math.toIntExact(order);
+    this.sparse = sparse;
+    this.entries = entries;
     this.product = product;
     this.diagonal = diagonal;
     this.subspaces = subspaces;
@@ -32,6 +45,8 @@ public final class SymmetricMatrix {
     Inputs.symmetric("The matrix", dense);
     return new SymmetricMatrix(
         dense.size(0),
+        null,
+        () -> dense,
         dense::matMul,
         dense::diagonal,
         rank -> Manifolds.generalizedGrassmann(dense, rank));
@@ -45,6 +60,8 @@ public final class SymmetricMatrix {
     }
     return new SymmetricMatrix(
         sparse.shape().get(0),
+        sparse,
+        () -> sparse.matMul(sparse.values().eye(sparse.shape().get(0))),
         sparse::matMul,
         sparse::diagonal,
         rank -> Manifolds.generalizedGrassmann(sparse, rank));
@@ -62,6 +79,8 @@ public final class SymmetricMatrix {
             samples, scratch -> samples.sub(samples.mean(0)).div(Math.sqrt(count - 1.0)));
     return new SymmetricMatrix(
         root.size(1),
+        null,
+        () -> root.transpose().matMul(root),
         x -> root.transpose().matMul(root.matMul(x)),
         () -> Workspace.compute(root, scratch -> root.square().sum(0)),
         rank -> Manifolds.generalizedGrassmann(root.transpose().matMul(root), rank));
@@ -78,6 +97,33 @@ public final class SymmetricMatrix {
 
   Tensor diagonal() {
     return diagonal.get();
+  }
+
+  /** All its entries, in the current workspace. */
+  Tensor dense() {
+    return entries.get();
+  }
+
+  /** A multiple of it, in sparse form. */
+  SparseMatrix sparse(double factor, NDManager manager) {
+    SparseMatrix.Entries entries;
+    if (sparse == null) {
+      try (Workspace scratch = Workspace.temporary(manager)) {
+        Tensor dense = dense();
+        double[] cells = dense.add(dense.transpose()).div(2).toDoubles();
+        int[] stored = IntStream.range(0, cells.length).filter(k -> cells[k] != 0).toArray();
+        entries =
+            new SparseMatrix.Entries(
+                IntStream.of(stored).map(k -> k / order).toArray(),
+                IntStream.of(stored).map(k -> k % order).toArray(),
+                IntStream.of(stored).mapToDouble(k -> cells[k]).toArray());
+      }
+    } else {
+      entries = sparse.entries();
+    }
+    Arrays.setAll(entries.values(), k -> factor * entries.values()[k]);
+    return SparseMatrix.of(
+        manager, order, order, entries.rows(), entries.columns(), entries.values());
   }
 
   /** The subspaces with bases that are orthonormal in this matrix's inner product. */

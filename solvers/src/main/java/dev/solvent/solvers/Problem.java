@@ -9,22 +9,19 @@ import ai.djl.ndarray.types.DataType;
 import dev.solvent.autodiff.Autodiff;
 import dev.solvent.autodiff.Objective;
 import dev.solvent.autodiff.Tensor;
-import dev.solvent.autodiff.internal.TorchAutograd;
 import dev.solvent.autodiff.internal.Workspace;
 import dev.solvent.manifolds.Manifold;
 import dev.solvent.solvers.internal.frame.Task;
 import dev.solvent.solvers.internal.landscape.Cost;
 import dev.solvent.solvers.internal.landscape.Iterate;
 import dev.solvent.solvers.internal.landscape.Meter;
+import dev.solvent.solvers.internal.landscape.Preconditioner;
 import dev.solvent.solvers.internal.landscape.PulledBack;
 import dev.solvent.solvers.internal.landscape.UserObjective;
-import dev.solvent.solvers.internal.loop.Budget;
-import dev.solvent.solvers.internal.loop.Reporter;
-import dev.solvent.solvers.internal.search.Outcome;
-import dev.solvent.solvers.internal.search.Search;
 import dev.solvent.solvers.internal.search.Settings;
 import dev.solvent.solvers.internal.search.Starts;
 import dev.solvent.solvers.internal.sparse.L1Term;
+import dev.solvent.solvers.internal.squares.SumOfSquares;
 import dev.solvent.solvers.internal.verdict.LowestCurvature;
 import java.util.Arrays;
 import java.util.List;
@@ -42,7 +39,7 @@ import org.jspecify.annotations.Nullable;
 public final class Problem {
   private final Manifold manifold;
   private final UserObjective objective;
-  private final @Nullable Function<Tensor, UnaryOperator<Tensor>> preconditioner;
+  private final @Nullable Preconditioner preconditioner;
   private final List<Task.Constraint> constraints;
   private final @Nullable L1Term l1;
   private final @Nullable NDList start;
@@ -50,7 +47,7 @@ public final class Problem {
   private Problem(
       Manifold manifold,
       UserObjective objective,
-      @Nullable Function<Tensor, UnaryOperator<Tensor>> preconditioner,
+      @Nullable Preconditioner preconditioner,
       List<Task.Constraint> constraints,
       @Nullable L1Term l1,
       @Nullable NDList start) {
@@ -76,6 +73,19 @@ public final class Problem {
       Function<List<Tensor>, Tensor> objective, Manifold manifold) {
     return new Problem(
         manifold, new UserObjective(objective, null, null), null, List.of(), null, null);
+  }
+
+  /**
+   * Minimises the sum of the squares of some residuals, with no factor ½. The default solver then
+   * uses {@link Solvers#levenbergMarquardt}, unless its linear systems would cost too much.
+   */
+  public static Problem leastSquares(Manifold manifold, Residuals... residuals) {
+    if (residuals.length == 0) {
+      throw new IllegalArgumentException("leastSquares needs some residuals");
+    }
+    SumOfSquares sum =
+        new SumOfSquares(manifold, Stream.of(residuals).map(Residuals::term).toList());
+    return new Problem(manifold, new UserObjective(sum, null, null), null, List.of(), null, null);
   }
 
   /**
@@ -131,7 +141,7 @@ public final class Problem {
    * which solvers apply it.
    */
   public Problem withPreconditioner(Function<Tensor, UnaryOperator<Tensor>> inverse) {
-    return new Problem(manifold, objective, inverse, constraints, l1, start);
+    return new Problem(manifold, objective, Preconditioner.of(inverse), constraints, l1, start);
   }
 
   /**
@@ -230,24 +240,7 @@ public final class Problem {
    * @throws IllegalArgumentException if the start cannot be moved onto the manifold
    */
   public Result solve(NDManager manager, Solver solver) {
-    Settings settings = solver.settings();
-    if (settings.escapeSaddles) {
-      withoutExtraConstraints("withSaddleEscape");
-    }
-    if (l1 != null && !(settings.automatic && settings.pullBack)) {
-      throw new IllegalArgumentException(
-          "This solver is for smooth objectives. With an L1 penalty use Solvers.automatic(), with no β.");
-    }
-    Budget budget = new Budget(settings.maxIterations, settings.timeLimit);
-    Reporter reporter =
-        new Reporter(budget, settings.listeners, settings.recordPath ? manager : null);
-    try (Workspace workspace = Workspace.temporary(manager);
-        TorchAutograd paused = TorchAutograd.paused()) {
-      Outcome best =
-          new Search(task(settings.derivativeFree, budget), settings, budget, reporter)
-              .solve(start, workspace);
-      return new Result(best, manifold, budget, reporter.path(), manager);
-    }
+    return solver.begin(manager).solve(this);
   }
 
   /**
@@ -278,6 +271,34 @@ public final class Problem {
       }
       return LowestCurvature.at(cost, at).verdict(result.status() == Status.CONVERGED);
     }
+  }
+
+  /** The task for a solver, if that suits this problem. */
+  Task taskFor(Settings settings, Meter meter, NDManager manager) {
+    if (settings.escapeSaddles) {
+      withoutExtraConstraints("withSaddleEscape");
+    }
+    if (l1 != null && !(settings.automatic && settings.pullBack)) {
+      throw new IllegalArgumentException(
+          "This solver is for smooth objectives. With an L1 penalty use Solvers.automatic(), with no β.");
+    }
+    Task task = task(settings.derivativeFree, meter);
+    boolean plain =
+        settings.pullBack && constraints.isEmpty() && l1 == null && preconditioner == null;
+    if (plain && objective.value() instanceof SumOfSquares sum) {
+      return task.with(
+          settings.needsResiduals
+              ? sum.required(manager)
+              : settings.automatic ? sum.ifAffordable(manager) : null);
+    } else if (settings.needsResiduals) {
+      throw new IllegalArgumentException(
+          "Levenberg-Marquardt is for a Problem.leastSquares, with no extra constraints, preconditioner or β");
+    }
+    return task;
+  }
+
+  @Nullable NDList start() {
+    return start;
   }
 
   /** The problem as the search takes it, with its work counted by a meter. */

@@ -37,6 +37,19 @@ public final class Result {
     this.path = path;
   }
 
+  /** The same result, with what a budget has spent since. */
+  Result(Result earlier, Budget budget) {
+    outcome = earlier.outcome;
+    variable = earlier.variable;
+    parts = earlier.parts;
+    multipliers = earlier.multipliers;
+    feasibility = earlier.feasibility;
+    path = earlier.path;
+    iterations = budget.iterations();
+    evaluations = budget.evaluations();
+    seconds = budget.seconds();
+  }
+
   /** Returns why the solve ended. */
   public Status status() {
     return outcome.ending().status();
@@ -132,6 +145,12 @@ public final class Result {
         stationarity(),
         multipliers.isEmpty() ? "" : String.format(Locale.ROOT, ", violation %.2g", violation()),
         iterations);
+  }
+
+  void release() {
+    variable.close();
+    parts.close();
+    multipliers.close();
   }
 
   NDArray variable() {

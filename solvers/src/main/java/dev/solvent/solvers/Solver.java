@@ -1,5 +1,6 @@
 package dev.solvent.solvers;
 
+import ai.djl.ndarray.NDManager;
 import dev.solvent.solvers.internal.search.Settings;
 import java.time.Duration;
 import java.util.OptionalDouble;
@@ -103,6 +104,11 @@ public final class Solver {
   /** Keeps a copy of every iterate, for {@link Result#path}. */
   public Solver withRecordedPath() {
     return changed(copy -> copy.recordPath = true);
+  }
+
+  /** Starts the clock of a solve that has several phases. Its results join the manager. */
+  public Phases begin(NDManager manager) {
+    return new Phases(settings, manager);
   }
 
   Settings settings() {

@@ -10,6 +10,7 @@ import dev.solvent.solvers.internal.method.ConjugateGradient;
 import dev.solvent.solvers.internal.method.CubicRegularization;
 import dev.solvent.solvers.internal.method.DerivativeFree;
 import dev.solvent.solvers.internal.method.Lbfgs;
+import dev.solvent.solvers.internal.method.LevenbergMarquardt;
 import dev.solvent.solvers.internal.method.Method;
 import dev.solvent.solvers.internal.method.NewtonCg;
 import dev.solvent.solvers.internal.method.TrustRegion;
@@ -57,7 +58,8 @@ public final class Solvers {
   /**
    * The default. It begins with L-BFGS, inside the augmented Lagrangian method if there are extra
    * constraints. If that crawls or stalls it goes over to the trust region, or with extra
-   * constraints and at most 1,000 unknowns to sequential quadratic optimization.
+   * constraints and at most 1,000 unknowns to sequential quadratic optimization. For least squares
+   * it begins with Levenberg-Marquardt.
    */
   public static Solver automatic() {
     return lbfgs().changed(settings -> settings.automatic = true);
@@ -112,6 +114,14 @@ public final class Solvers {
   /** Adaptive cubic regularisation with momentum. */
   public static Solver cubicRegularization() {
     return smooth(CubicRegularization::new);
+  }
+
+  /**
+   * Levenberg and Marquardt's method, for a {@link Problem#leastSquares}. Each step factors the
+   * sparse Gauss-Newton matrix, whose blocks come from the tape.
+   */
+  public static Solver levenbergMarquardt() {
+    return smooth(LevenbergMarquardt::new).changed(settings -> settings.needsResiduals = true);
   }
 
   /**

@@ -39,6 +39,8 @@ class ModuleRulesTest {
   /** The parts of the solvers, each of which may use only those after it. */
   private static final List<String> SOLVER_PARTS =
       List.of(
+          "dual",
+          "squares",
           "search",
           "constrained",
           "loop",
@@ -47,6 +49,7 @@ class ModuleRulesTest {
           "frame",
           "sparse",
           "landscape",
+          "factor",
           "vectors");
 
   private static final JavaClasses CLASSES =

@@ -11,9 +11,7 @@ import java.util.function.DoubleConsumer;
  * mention. Columns go by name, or by number from 1.
  */
 public final class ReadOptions {
-  private static final ReadOptions DEFAULTS =
-      new ReadOptions(
-          new Choices(null, null, List.of(), List.of(), List.of(), null), fraction -> {});
+  private static final ReadOptions DEFAULTS = new ReadOptions(Choices.NONE, fraction -> {});
 
   final Choices choices;
   final DoubleConsumer progress;

@@ -12,6 +12,9 @@ public record Choices(
     List<String> labels,
     @Nullable String variable) {
 
+  /** Nothing is stated. */
+  public static final Choices NONE = new Choices(null, null, List.of(), List.of(), List.of(), null);
+
   /** Returns whether any column is named. */
   public boolean namesColumns() {
     return !drop.isEmpty() || !keep.isEmpty() || !labels.isEmpty();

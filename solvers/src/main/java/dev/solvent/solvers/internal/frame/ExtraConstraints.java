@@ -98,6 +98,11 @@ public final class ExtraConstraints {
 
   /** The inverse of {@link #usersMultipliers}. An empty list stands for zeros. */
   Tensor scaledMultipliers(List<Tensor> users) {
+    List<Shape> given = users.stream().map(Tensor::shape).toList();
+    if (!users.isEmpty() && !given.equals(shapes)) {
+      throw new IllegalArgumentException(
+          "The multipliers have shapes " + given + ", but the constraints " + shapes);
+    }
     return users.isEmpty() ? units.zerosLike() : Flattening.join(users).mul(units);
   }
 

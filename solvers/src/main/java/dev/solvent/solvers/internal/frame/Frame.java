@@ -8,13 +8,13 @@ import dev.solvent.manifolds.internal.Chart;
 import dev.solvent.manifolds.internal.Separable;
 import dev.solvent.solvers.internal.landscape.Cost;
 import dev.solvent.solvers.internal.landscape.Iterate;
+import dev.solvent.solvers.internal.landscape.Preconditioner;
 import dev.solvent.solvers.internal.landscape.PulledBack;
-import dev.solvent.solvers.internal.landscape.UserObjective;
 import dev.solvent.solvers.internal.sparse.L1Term;
 import dev.solvent.solvers.internal.sparse.Penalized;
 import dev.solvent.solvers.internal.vectors.Vectors;
 import java.util.List;
-import java.util.function.Function;
+import java.util.function.DoubleFunction;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -242,17 +242,17 @@ public final class Frame {
     return units == null ? z : z.mul(units);
   }
 
-  private static @Nullable Function<Tensor, UnaryOperator<Tensor>> preconditioner(
-      Task task, @Nullable Tensor units) {
-    Function<Tensor, UnaryOperator<Tensor>> own = task.preconditioner();
+  private static @Nullable Preconditioner preconditioner(Task task, @Nullable Tensor units) {
+    Preconditioner own = task.preconditioner();
     if (own == null || units == null) {
       return own;
     }
     return z -> {
-      UnaryOperator<Tensor> inverse = own.apply(z.mul(units));
-      return v ->
-          UserObjective.requireShape("preconditioner's result", inverse.apply(v.div(units)), v)
-              .div(units);
+      DoubleFunction<UnaryOperator<Tensor>> here = own.at(z.mul(units));
+      return damping -> {
+        UnaryOperator<Tensor> inverse = here.apply(damping);
+        return v -> inverse.apply(v.div(units)).div(units);
+      };
     };
   }
 }

@@ -3,6 +3,7 @@ package dev.solvent.solvers.internal.frame;
 import ai.djl.ndarray.types.DataType;
 import dev.solvent.autodiff.Autodiff;
 import dev.solvent.autodiff.Tensor;
+import dev.solvent.autodiff.internal.Kernel;
 import dev.solvent.autodiff.internal.Workspace;
 import dev.solvent.solvers.internal.vectors.Vectors;
 import java.util.function.UnaryOperator;
@@ -10,6 +11,11 @@ import java.util.function.UnaryOperator;
 /** Estimates the norm of the gradient of every element of a function at once, from differences. */
 final class Slopes {
   private static final int PROBES = 6;
+
+  private static final Kernel ADD_SQUARED_CHANGE =
+      Kernel.of(
+          "sum: Tensor, there: Tensor, here: Tensor",
+          "torch.add_(sum, torch.nan_to_num_(torch.square_(torch.sub(torch.type_as(there, here), here)), 0.0, 0.0))");
 
   private Slopes() {}
 
@@ -21,8 +27,21 @@ final class Slopes {
     return Workspace.compute(
         x,
         scratch -> {
-          Tensor narrow = over(function, x, size / 1000);
-          return narrow.maximum(over(function, x, size / 10).minimum(narrow.mul(100)));
+          double wideStep = size / 10 / Math.sqrt((double) x.size());
+          Tensor here = function.apply(x).toType(DataType.FLOAT64);
+          Tensor narrow = here.zerosLike();
+          Tensor wide = here.zerosLike();
+          // For v with independent entries of variance 1, the mean of (∇k·v)² is ‖∇k‖².
+          for (int i = 0; i < PROBES; i++) {
+            Tensor probe = Vectors.wobble(x, i);
+            addSquaredChange(narrow, function, x.addScaled(probe, wideStep / 100), here);
+            addSquaredChange(wide, function, x.addScaled(probe, wideStep), here);
+            scratch.keepOnly(here, narrow, wide);
+          }
+          Tensor near = narrow.sqrt().mul(100);
+          return near.maximum(wide.sqrt().minimum(near.mul(100)))
+              .div(wideStep * Math.sqrt(PROBES))
+              .toType(x.dataType());
         });
   }
 
@@ -38,30 +57,13 @@ final class Slopes {
         && Vectors.length(Autodiff.vjp(function, x, change.sign())) == 0;
   }
 
-  /**
-   * For v with independent entries of variance 1, the mean of (∇k·v)² is ‖∇k‖². It is 0 where
-   * unknown.
-   */
-  private static Tensor over(UnaryOperator<Tensor> function, Tensor x, double distance) {
-    double step = distance / Math.sqrt((double) x.size());
-    Tensor here = function.apply(x).toType(DataType.FLOAT64);
-    Tensor sum = here.zerosLike();
-    for (int i = 0; i < PROBES; i++) {
-      Tensor squared =
-          moved(function, x.addScaled(Vectors.wobble(x, i), step), here)
-              .sub(here)
-              .div(step)
-              .square();
-      sum = sum.add(Tensor.where(squared.lt(Double.POSITIVE_INFINITY), squared, sum.constant(0)));
-    }
-    return sum.div(PROBES).sqrt().toType(x.dataType());
-  }
-
-  private static Tensor moved(UnaryOperator<Tensor> function, Tensor x, Tensor otherwise) {
+  /** Adds nothing where the change is unknown. */
+  private static void addSquaredChange(
+      Tensor sum, UnaryOperator<Tensor> function, Tensor x, Tensor here) {
     try {
-      return function.apply(x).toType(DataType.FLOAT64);
+      ADD_SQUARED_CHANGE.run(sum.array(), function.apply(x).array(), here.array());
     } catch (ArithmeticException outsideDomain) {
-      return otherwise;
+      // The other probes may yet stay inside.
     }
   }
 }

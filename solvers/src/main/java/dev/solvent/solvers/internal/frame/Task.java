@@ -5,10 +5,10 @@ import dev.solvent.manifolds.Manifold;
 import dev.solvent.solvers.internal.landscape.Cost;
 import dev.solvent.solvers.internal.landscape.Differences;
 import dev.solvent.solvers.internal.landscape.Meter;
+import dev.solvent.solvers.internal.landscape.Preconditioner;
 import dev.solvent.solvers.internal.sparse.L1Term;
 import java.util.List;
 import java.util.function.Function;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,7 +22,7 @@ public record Task(
     Manifold manifold,
     Function<List<Tensor>, Tensor> objective,
     int derivatives,
-    @Nullable Function<Tensor, UnaryOperator<Tensor>> preconditioner,
+    @Nullable Preconditioner preconditioner,
     List<Constraint> constraints,
     @Nullable L1Term l1,
     Meter meter) {
@@ -34,13 +34,18 @@ public record Task(
     return !constraints.isEmpty();
   }
 
+  /** The same task with another preconditioner, or none. */
+  public Task with(@Nullable Preconditioner other) {
+    return new Task(manifold, objective, derivatives, other, constraints, l1, meter);
+  }
+
   /** The objective as a function of the manifold's own variable. */
   public Cost cost() {
     return costOn(manifold, preconditioner);
   }
 
   /** The objective as a function of other coordinates for the same set. */
-  Cost costOn(Manifold domain, @Nullable Function<Tensor, UnaryOperator<Tensor>> inverse) {
+  Cost costOn(Manifold domain, @Nullable Preconditioner inverse) {
     Cost cost =
         new Cost(domain, z -> objective.apply(domain.lift(z)), inverse, derivatives == 2, meter);
     return derivatives == 0 ? Differences.ofValues(cost) : cost;

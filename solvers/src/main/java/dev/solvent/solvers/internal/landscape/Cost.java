@@ -8,7 +8,6 @@ import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.Workspace;
 import dev.solvent.manifolds.Manifold;
 import dev.solvent.solvers.internal.vectors.Vectors;
-import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -20,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 public record Cost(
     Manifold manifold,
     Objective function,
-    @Nullable Function<Tensor, UnaryOperator<Tensor>> preconditioner,
+    @Nullable Preconditioner preconditioner,
     boolean taped,
     Meter meter) {
   /** Another function of the same variable. */

@@ -9,7 +9,6 @@ import dev.solvent.solvers.internal.vectors.Vectors;
 import java.util.List;
 import java.util.Objects;
 import java.util.OptionalDouble;
-import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -72,8 +71,8 @@ public final class Dissolved implements Landscape {
 
   @Override
   public UnaryOperator<Tensor> preconditioner(Iterate at) {
-    Function<Tensor, UnaryOperator<Tensor>> inverse = cost.preconditioner();
-    return inverse == null ? UnaryOperator.identity() : inverse.apply(at.x());
+    Preconditioner inverse = cost.preconditioner();
+    return inverse == null ? UnaryOperator.identity() : inverse.at(at.x()).apply(0);
   }
 
   @Override

@@ -3,6 +3,7 @@ package dev.solvent.solvers.internal.landscape;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.manifolds.internal.Bending;
 import java.util.List;
+import java.util.function.DoubleFunction;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +26,11 @@ public interface Landscape {
 
   /** The user's preconditioner, or the identity. */
   UnaryOperator<Tensor> preconditioner(Iterate at);
+
+  /** The same for each damping, in the sense of {@link Preconditioner}. */
+  default DoubleFunction<UnaryOperator<Tensor>> dampedPreconditioner(Iterate at) {
+    return damping -> preconditioner(at);
+  }
 
   /**
    * The manifold's share of the Hessian, or null if it is unknown or the user has a preconditioner.

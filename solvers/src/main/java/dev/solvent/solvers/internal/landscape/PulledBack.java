@@ -9,7 +9,7 @@ import dev.solvent.manifolds.internal.ConstraintJacobian;
 import dev.solvent.manifolds.internal.KnowsMultipliers;
 import dev.solvent.solvers.internal.vectors.Vectors;
 import java.util.List;
-import java.util.function.Function;
+import java.util.function.DoubleFunction;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -78,17 +78,22 @@ public final class PulledBack implements Landscape {
   }
 
   @Override
-  public UnaryOperator<Tensor> preconditioner(Iterate at) {
-    Function<Tensor, UnaryOperator<Tensor>> inverse = cost.preconditioner();
+  public DoubleFunction<UnaryOperator<Tensor>> dampedPreconditioner(Iterate at) {
+    Preconditioner inverse = cost.preconditioner();
     if (inverse == null) {
-      return UnaryOperator.identity();
+      return damping -> UnaryOperator.identity();
     }
     UnaryOperator<Tensor> projection = projection(at);
-    UnaryOperator<Tensor> here = inverse.apply(at.x());
-    return v ->
-        projection.apply(
-            UserObjective.requireShape(
-                "preconditioner's result", here.apply(projection.apply(v)), v));
+    DoubleFunction<UnaryOperator<Tensor>> here = inverse.at(at.x());
+    return damping -> {
+      UnaryOperator<Tensor> damped = here.apply(damping);
+      return v -> projection.apply(damped.apply(projection.apply(v)));
+    };
+  }
+
+  @Override
+  public UnaryOperator<Tensor> preconditioner(Iterate at) {
+    return dampedPreconditioner(at).apply(0);
   }
 
   @Override

@@ -41,9 +41,20 @@ public final class Reporter {
       path.add(Vectors.copies(frame.cost().manifold().lift(at.x()), pathOwner));
     }
     if (!listeners.isEmpty()) {
-      Iteration iteration =
-          new Iteration(lastReported, at.value(), frame.stationarity(at), budget.seconds());
-      listeners.forEach(listener -> listener.accept(iteration));
+      tell(at.value(), frame.stationarity(at));
     }
+  }
+
+  /** Reports a step that some other method is about to take. */
+  public void report(double value, double stationarity) {
+    if (lastReported != budget.iterations()) {
+      lastReported = budget.iterations();
+      tell(value, stationarity);
+    }
+  }
+
+  private void tell(double value, double stationarity) {
+    Iteration iteration = new Iteration(lastReported, value, stationarity, budget.seconds());
+    listeners.forEach(listener -> listener.accept(iteration));
   }
 }

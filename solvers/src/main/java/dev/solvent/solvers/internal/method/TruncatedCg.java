@@ -71,7 +71,7 @@ public record TruncatedCg(
         residual = residual.addScaled(product, alpha);
         stepStep = reach;
         decrease += alpha * rho / 2;
-        if (Vectors.length(residual) <= target) {
+        if (i + 1 == mostProducts || Vectors.length(residual) <= target) {
           break;
         }
         Tensor scaled = preconditioner.apply(residual);

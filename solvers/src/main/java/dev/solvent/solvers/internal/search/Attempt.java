@@ -9,6 +9,7 @@ import dev.solvent.solvers.internal.frame.ExtraConstraints;
 import dev.solvent.solvers.internal.frame.Frame;
 import dev.solvent.solvers.internal.frame.Task;
 import dev.solvent.solvers.internal.frame.Units;
+import dev.solvent.solvers.internal.landscape.Preconditioner;
 import dev.solvent.solvers.internal.landscape.Scale;
 import dev.solvent.solvers.internal.loop.Budget;
 import dev.solvent.solvers.internal.loop.Descent;
@@ -76,9 +77,14 @@ final class Attempt {
 
   /** Runs until the verdict is final, or nothing is left to try. */
   Outcome run() {
+    return run(List.of());
+  }
+
+  /** The same, from estimates of the multipliers. */
+  Outcome run(List<Tensor> multipliers) {
     try (Workspace legs = Workspace.temporary(Workspace.managerFor(origin.array()))) {
       Outcome outcome = Outcome.notFinite(origin);
-      Start start = Start.at(origin);
+      Start start = new Start(origin, multipliers);
       while (true) {
         Frame frame = frameAt(start.x());
         Estimate first = frame.first(start.multipliers());
@@ -144,6 +150,10 @@ final class Attempt {
 
   private List<Stage> plan(Estimate first) {
     L1Term l1 = task.l1();
+    Preconditioner preconditioner = task.preconditioner();
+    if (search.settings().automatic && preconditioner != null && preconditioner.isGaussNewton()) {
+      return Stage.leastSquares(search.settings());
+    }
     return l1 == null
         ? Stage.plan(search.settings(), origin.size(), first.k().size())
         : Stage.proximal(l1);

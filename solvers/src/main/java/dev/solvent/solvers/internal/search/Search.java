@@ -9,6 +9,7 @@ import dev.solvent.solvers.internal.loop.Budget;
 import dev.solvent.solvers.internal.loop.Reporter;
 import dev.solvent.solvers.internal.verdict.Ending;
 import dev.solvent.solvers.internal.verdict.History;
+import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +36,11 @@ public record Search(Task task, Settings settings, Budget budget, Reporter repor
     return best;
   }
 
+  /** Solves from a start that another method has found, within what is left of its steps. */
+  public Outcome finish(NDList found, List<Tensor> multipliers, Workspace workspace) {
+    return from(Starts.given(task.manifold(), found, workspace.manager()), multipliers, false);
+  }
+
   /** A random point that differs from step to step, in the current workspace. */
   Tensor anotherStart(int index, Tensor like) {
     return Tensor.of(
@@ -58,16 +64,22 @@ public record Search(Task task, Settings settings, Budget budget, Reporter repor
     }
   }
 
-  /** A solution that may owe its stationarity to a special start is attempted again from nearby. */
   private Outcome from(Tensor start) {
     budget.beginStart();
+    return from(start, List.of(), true);
+  }
+
+  /** A solution that may owe its stationarity to a special start is attempted again from nearby. */
+  private Outcome from(Tensor start, List<Tensor> multipliers, boolean mayBeSpecial) {
     try (Workspace workspace = Workspace.temporary(Workspace.managerFor(start.array()))) {
       History history = new History(start);
       long before = budget.iterations();
       Attempt attempt = attempt(start, history);
-      Outcome best = settings.automatic ? attempt.run() : inTurns(attempt.run(), history);
+      Outcome first = attempt.run(multipliers);
+      Outcome best = settings.automatic ? first : inTurns(first, history);
+      int mostEscapes = mayBeSpecial || settings.escapeSaddles ? MOST_ESCAPES : 0;
       for (int escapes = 0;
-          escapes < MOST_ESCAPES && best.ending().isConverged() && budget.exhausted() == null;
+          escapes < mostEscapes && best.ending().isConverged() && budget.exhausted() == null;
           escapes++) {
         Tensor other =
             new Escapes(task, settings.escapeSaddles, budget.iterations() == before)

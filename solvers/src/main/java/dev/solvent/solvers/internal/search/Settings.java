@@ -16,6 +16,7 @@ public final class Settings implements Cloneable {
   public Supplier<Method> method;
   public @Nullable Supplier<ConstrainedMethod> constrainedMethod;
   public boolean derivativeFree;
+  public boolean needsResiduals;
   public boolean automatic;
   public double absoluteTolerance = Double.NaN;
   public double relativeTolerance = Double.NaN;

@@ -7,6 +7,7 @@ import dev.solvent.solvers.internal.constrained.SequentialQuadratic;
 import dev.solvent.solvers.internal.landscape.Dissolved;
 import dev.solvent.solvers.internal.landscape.PulledBack;
 import dev.solvent.solvers.internal.loop.Descent;
+import dev.solvent.solvers.internal.method.LevenbergMarquardt;
 import dev.solvent.solvers.internal.method.ManPg;
 import dev.solvent.solvers.internal.method.Method;
 import dev.solvent.solvers.internal.method.TrustRegion;
@@ -60,6 +61,20 @@ record Stage(
     return SequentialQuadratic.suits(unknowns, constraints)
         ? List.of(first, new Stage(cheap, SequentialQuadratic::new, 5 * NEWTON_STEPS, true), last)
         : List.of(first, last);
+  }
+
+  /**
+   * Gauss-Newton steps converge slowly where the residuals stay large, and Newton's then follow.
+   */
+  static List<Stage> leastSquares(Settings settings) {
+    Descent.Way thorough = way(settings, () -> new TrustRegion(Subproblem.STEIHAUG));
+    return List.of(
+        new Stage(
+            way(settings, LevenbergMarquardt::new),
+            SequentialQuadratic::new,
+            5 * NEWTON_STEPS,
+            false),
+        new Stage(thorough, SequentialQuadratic::new, UNLIMITED, false));
   }
 
   /** The one turn for an objective with an L1 term, which has no extra constraints. */

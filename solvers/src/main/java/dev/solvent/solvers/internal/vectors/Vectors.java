@@ -10,6 +10,7 @@ import dev.solvent.autodiff.internal.Probes;
 import dev.solvent.autodiff.internal.SmallArrays;
 import dev.solvent.autodiff.internal.Workspace;
 import java.util.List;
+import java.util.SplittableRandom;
 import java.util.function.LongFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.LongStream;
@@ -53,8 +54,14 @@ public final class Vectors {
 
   /** Random entries near 1 or -1: none is near zero and missed, and they differ, so none cancel. */
   public static Tensor wobble(Tensor like, long seed) {
-    Tensor gaussian = gaussian(like, 10 + seed);
-    return gaussian.sign().addScaled(gaussian, 0.5).div(1.43);
+    SplittableRandom random = new SplittableRandom(10 + seed);
+    double[] values = new double[Math.toIntExact(like.size())];
+    for (int i = 0; i < values.length; i++) {
+      double uniform = 2 * random.nextDouble() - 1;
+      // These two give a variance of 1.
+      values[i] = Math.copySign(0.7, uniform) + 0.573 * uniform;
+    }
+    return like.constant(values, like.shape().getShape());
   }
 
   /** The largest magnitude of an entry, or 0 if there is none. */
