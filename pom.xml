@@ -40,6 +40,7 @@
     <pytorch.version>2.7.1</pytorch.version>
     <pytorch.classifier>linux-x86_64</pytorch.classifier>
     <slf4j.version>2.0.17</slf4j.version>
+    <ejml.version>0.46.1</ejml.version>
     <formatter.version>1.28.0</formatter.version>
     <build.folder>target</build.folder>
   </properties>
@@ -344,7 +345,8 @@
         <jdk>[25,)</jdk>
       </activation>
       <properties>
-        <formatter.version>1.30.0</formatter.version>
+        <ejml.version>0.46.1</ejml.version>
+    <formatter.version>1.30.0</formatter.version>
       </properties>
     </profile>
     <!-- No jar holds PyTorch for CUDA. The same build takes it from a folder when it runs. -->

@@ -15,6 +15,11 @@
 
   <dependencies>
     <dependency>
+      <groupId>org.ejml</groupId>
+      <artifactId>ejml-ddense</artifactId>
+      <version>${ejml.version}</version>
+    </dependency>
+    <dependency>
       <groupId>dev.solvent</groupId>
       <artifactId>solvent-solvers</artifactId>
     </dependency>

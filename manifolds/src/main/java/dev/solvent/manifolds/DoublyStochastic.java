@@ -112,7 +112,7 @@ record DoublyStochastic(Shape shape) implements Manifold, Power.Batchable, Knows
   /** No gradient would ever move an exact zero, so what is not positive becomes merely small. */
   @Override
   public Tensor unlift(List<Tensor> parts) {
-    Tensor p = Checks.onlyPart(this, parts, shape);
+    Tensor p = Checks.onlyPart(name(), parts, shape);
     return Tensor.where(p.lte(0), p.abs().mean().mul(1e-4), p).sqrt();
   }
 

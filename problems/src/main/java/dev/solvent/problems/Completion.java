@@ -2,16 +2,14 @@ package dev.solvent.problems;
 
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
-import ai.djl.ndarray.types.DataType;
-import ai.djl.ndarray.types.Shape;
 import dev.solvent.autodiff.LinearAlgebra;
 import dev.solvent.autodiff.SparseMatrix;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.Flattening;
-import dev.solvent.autodiff.internal.NativeArrays;
 import dev.solvent.autodiff.internal.Workspace;
 import dev.solvent.manifolds.Manifold;
 import dev.solvent.manifolds.Manifolds;
+import dev.solvent.problems.internal.AlternatingFit;
 import dev.solvent.problems.internal.Memory;
 import dev.solvent.problems.internal.NegativeCells;
 import dev.solvent.solvers.Phases;
@@ -33,8 +31,6 @@ import java.util.function.UnaryOperator;
  */
 public record Completion(SparseMatrix known, int rank, boolean nonNegative)
     implements StandardProblem {
-  private static final int POWER_STEPS = 6;
-
   /** Checks the rank, and that something is known. */
   public Completion {
     Inputs.count("The rank", rank, Math.min(known.shape().get(0), known.shape().get(1)));
@@ -59,8 +55,16 @@ public record Completion(SparseMatrix known, int rank, boolean nonNegative)
   }
 
   /**
-   * X ≥ 0 is asked only of the cells that turn out to break it, which a scan finds after each
-   * solve.
+   * A tolerance that is given spares the verdict its Newton step, which costs as much as the solve.
+   */
+  @Override
+  public Solver tune(Solver solver) {
+    return solver.withRelativeTolerance(1e-9);
+  }
+
+  /**
+   * Begins with alternating least squares. X ≥ 0 is asked only of the cells that turn out to break
+   * it, which a scan finds after each solve.
    */
   @Override
   public Answer solve(NDManager manager, Solver solver) {
@@ -68,7 +72,8 @@ public record Completion(SparseMatrix known, int rank, boolean nonNegative)
     Result result;
     try (Workspace scratch = Workspace.temporary(manager)) {
       Problem fit = fit();
-      result = phases.starts() == 1 ? phases.finish(fit) : phases.solve(fit);
+      Problem fromFit = fit.startingAt(AlternatingFit.factors(known, rank, phases));
+      result = phases.starts() == 1 ? phases.finish(fromFit) : phases.solve(fromFit);
       NegativeCells cells = new NegativeCells();
       while (nonNegative
           && result.status() == Status.CONVERGED
@@ -106,16 +111,13 @@ public record Completion(SparseMatrix known, int rank, boolean nonNegative)
     Tensor ofRows = shares(values, entries.rows(), rows, columns);
     Tensor ofColumns = shares(values, entries.columns(), columns, rows);
     Manifold manifold = Manifolds.fixedRankFactors(rows, columns, rank);
-    Tensor u = Workspace.compute(values, scratch -> leadingColumns(ofRows, ofColumns));
-    Tensor v = Workspace.compute(values, scratch -> known.transpose().matMul(u).div(ofColumns));
     return Problem.minimizeJointly(
             uv -> {
               Tensor error = known.sample(uv.get(0), uv.get(1)).sub(values);
               return error.dot(error).mul(0.5);
             },
             manifold)
-        .withPreconditioner(x -> inverseHessian(manifold, x, ofRows, ofColumns))
-        .startingAt(u.array(), v.array());
+        .withPreconditioner(x -> inverseHessian(manifold, x, ofRows, ofColumns));
   }
 
   /**
@@ -133,29 +135,6 @@ public record Completion(SparseMatrix known, int rank, boolean nonNegative)
       return Flattening.join(
           List.of(by.get(0).matMul(inverse).div(ofRows), by.get(1).div(ofColumns)));
     };
-  }
-
-  /**
-   * The leading left singular vectors, with each row and column weighted by how little of it is
-   * known.
-   */
-  private Tensor leadingColumns(Tensor ofRows, Tensor ofColumns) {
-    long width = Math.min(2L * rank, Math.min(ofRows.size(), ofColumns.size()));
-    Tensor root = ofRows.sqrt();
-    UnaryOperator<Tensor> square =
-        u -> known.matMul(known.transpose().matMul(u.div(root)).div(ofColumns)).div(root);
-    Tensor basis =
-        Tensor.of(
-            NativeArrays.gaussian(
-                Workspace.managerFor(root.array()),
-                DataType.FLOAT64,
-                new Shape(root.size(), width),
-                0));
-    for (int step = 0; step < POWER_STEPS; step++) {
-      basis = LinearAlgebra.qr(square.apply(basis)).q();
-    }
-    Tensor turn = LinearAlgebra.eigh(basis.transpose().matMul(square.apply(basis))).vectors();
-    return LinearAlgebra.qr(basis.matMul(turn.slice(1, width - rank, width)).div(root)).q();
   }
 
   /**

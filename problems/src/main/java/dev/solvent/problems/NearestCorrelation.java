@@ -58,7 +58,7 @@ public record NearestCorrelation(Tensor target, @Nullable Tensor weights, int ra
     if (!isConvex()) {
       return StandardProblem.super.solve(manager, solver);
     }
-    Memory.require(25.0 * (double) target.size(), "Give a rank well below the order.");
+    Memory.require(30.0 * (double) target.size(), "Give a rank well below the order.");
     Phases phases = solver.begin(manager);
     Result result;
     try (Workspace scratch = Workspace.temporary(manager)) {

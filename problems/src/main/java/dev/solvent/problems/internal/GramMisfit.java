@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * triangle, in bands that stay in the cache, so XXᵀ is never formed whole.
  */
 public final class GramMisfit implements Objective {
-  private static final long BAND_ENTRIES = 1 << 16;
+  private static final long BAND_ENTRIES = 1 << 15;
 
   private static final Kernel BOTH =
       Kernel.of(

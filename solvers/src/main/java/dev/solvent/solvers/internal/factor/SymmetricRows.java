@@ -12,14 +12,22 @@ public record SymmetricRows(int[] starts, int[] columns, double[] values) {
   /** Copies a matrix, which must be symmetric. */
   public static SymmetricRows of(SparseMatrix matrix) {
     SparseMatrix.Entries entries = matrix.entries();
-    int[] starts = new int[(int) matrix.shape().get(0) + 1];
-    for (int row : entries.rows()) {
+    return new SymmetricRows(
+        rowStarts(entries.rows(), (int) matrix.shape().get(0)),
+        entries.columns(),
+        entries.values());
+  }
+
+  /** Where each row begins, and the last ends, among entries that are sorted by row. */
+  public static int[] rowStarts(int[] rows, int count) {
+    int[] starts = new int[count + 1];
+    for (int row : rows) {
       starts[row + 1]++;
     }
-    for (int row = 1; row < starts.length; row++) {
-      starts[row] += starts[row - 1];
+    for (int row = 0; row < count; row++) {
+      starts[row + 1] += starts[row];
     }
-    return new SymmetricRows(starts, entries.columns(), entries.values());
+    return starts;
   }
 
   /** The identity, but for zeros in some first rows. */
