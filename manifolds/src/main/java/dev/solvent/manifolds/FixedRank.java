@@ -102,14 +102,11 @@ record FixedRank(int rows, int columns, int rank) {
                   LinearAlgebra.solveLower(r.mul(weights).transpose(), by.get(1).transpose())
                       .transpose()));
         },
-        z -> {
-          List<Tensor> lr = free.lift(z);
-          Tensor r = LinearAlgebra.qr(lr.get(0)).r();
-          Tensor v = lr.get(1).matMul(r.mul(weights).transpose());
-          // The factors can drift apart while their product stays.
-          return isNear(resolved(LinearAlgebra.svd(v).values()), values)
-              && isNear(LinearAlgebra.svd(r.div(lengths)).values().square().toDoubles(), ones);
-        });
+        // Either factor can drift far from orthogonal columns while the singular values of X stay.
+        z ->
+            free.lift(z).stream()
+                .map(factor -> resolved(LinearAlgebra.svd(factor.div(lengths)).values()))
+                .allMatch(drift -> isNear(Arrays.stream(drift).map(d -> d * d).toArray(), ones)));
   }
 
   private Manifold factors(Manifold left) {

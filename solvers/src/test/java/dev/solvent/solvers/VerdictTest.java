@@ -142,11 +142,13 @@ class VerdictTest extends WithManager {
     Tensor left = LinearAlgebra.qr(Tensor.of(random(manager, 1, 8, 3))).q();
     Tensor right = LinearAlgebra.qr(Tensor.of(random(manager, 2, 6, 3))).q();
     Tensor target = left.mul(Tensor.of(vector(1, 1e-2, 1e-5))).matMul(right.transpose());
-    Result result =
-        Problem.minimize(x -> x.div(size).sub(target).square().sum(), Manifolds.fixedRank(8, 6, 3))
-            .solve(manager);
-    assertSolved(result, 0, 1e-16);
-    assertThat(result.iterations()).isLessThan(150);
+    Problem problem =
+        Problem.minimize(x -> x.div(size).sub(target).square().sum(), Manifolds.fixedRank(8, 6, 3));
+    for (long seed = 0; seed < 6; seed++) {
+      Result result = problem.solve(manager, Solvers.automatic().withSeed(seed));
+      assertSolved(result, 0, 1e-16);
+      assertThat(result.iterations()).isLessThan(150);
+    }
   }
 
   @Test
