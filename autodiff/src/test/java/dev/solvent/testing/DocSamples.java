@@ -10,16 +10,19 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /**
- * Compiles and runs the Java samples of a page as one program. A comment after a println is what a
- * line of the output must start with.
+ * Compiles and runs the Java samples of a page as one program. A sample with a public class is
+ * compiled by itself, with only its own imports. A comment after a println is what a line of the
+ * output must start with.
  */
 public final class DocSamples {
   private static final Pattern SAMPLE = Pattern.compile("(?s)```java\n(.*?)```");
   private static final Pattern IMPORT = Pattern.compile("(?m)^import .*;$");
+  private static final Pattern PROGRAM = Pattern.compile("(?m)^public class (\\w+)");
   private static final Pattern EXPECTED = Pattern.compile("println\\(.*\\); // (.*)");
   private static final String PACKAGES =
       "java.util java.time java.nio.file ai.djl ai.djl.ndarray ai.djl.ndarray.types ai.djl.nn ai.djl.nn.core ai.djl.nn.convolutional"
@@ -31,14 +34,23 @@ public final class DocSamples {
   public static void check(
       Path page, Path folder, String morePackages, String setUp, String... javaOptions)
       throws Exception {
-    String code =
-        SAMPLE
-            .matcher(Files.readString(page))
-            .results()
-            .map(sample -> sample.group(1))
-            .collect(Collectors.joining());
-    if (code.isEmpty()) {
+    List<String> samples =
+        SAMPLE.matcher(Files.readString(page)).results().map(sample -> sample.group(1)).toList();
+    if (samples.isEmpty()) {
       return;
+    }
+    List<String> arguments =
+        new ArrayList<>(List.of("-proc:none", "-encoding", "UTF-8", "-cp", classPath()));
+    StringBuilder code = new StringBuilder();
+    for (String sample : samples) {
+      Matcher program = PROGRAM.matcher(sample);
+      if (program.find()) {
+        arguments.add(
+            Files.writeString(folder.resolve(program.group(1) + ".java"), sample).toString());
+        code.append(program.group(1)).append(".main(args);\n");
+      } else {
+        code.append(sample);
+      }
     }
     String imports =
         Arrays.stream((PACKAGES + morePackages).split(" "))
@@ -57,23 +69,15 @@ public final class DocSamples {
                 + setUp
                 + IMPORT.matcher(code).replaceAll("")
                 + "System.exit(0); }}");
+    arguments.add(source.toString());
     ByteArrayOutputStream errors = new ByteArrayOutputStream();
     int status =
         javax.tools.ToolProvider.getSystemJavaCompiler()
-            .run(
-                null,
-                errors,
-                errors,
-                "-proc:none",
-                "-encoding",
-                "UTF-8",
-                "-cp",
-                classPath(),
-                source.toString());
+            .run(null, errors, errors, arguments.toArray(String[]::new));
     assertThat(status).as(errors.toString(StandardCharsets.UTF_8)).isZero();
     Iterator<String> printed = run(folder, "Page", javaOptions).iterator();
     EXPECTED
-        .matcher(code)
+        .matcher(String.join("", samples))
         .results()
         .forEach(line -> assertThat(printed.next()).startsWith(line.group(1)));
   }
