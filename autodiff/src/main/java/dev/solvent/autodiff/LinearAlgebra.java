@@ -48,6 +48,14 @@ public final class LinearAlgebra {
   /** A = U diag(values) Vᵀ, with the values descending and as many as A's shorter side. */
   public record Svd(Tensor u, Tensor values, Tensor v) {}
 
+  private static final Kernel IS_SKEWED =
+      Kernel.of(
+          "x: Tensor",
+          """
+      skew = torch.linalg_vector_norm(torch.sub(x, torch.transpose(x, -1, -2)), 2, [-2, -1])
+      float(torch.any(torch.gt(skew, torch.mul(torch.linalg_vector_norm(x, 2, [-2, -1]), 0.001))))
+      """);
+
   private LinearAlgebra() {}
 
   /** Returns X with AX = B, where B is a vector, a matrix or a batch of matrices. */
@@ -83,32 +91,32 @@ public final class LinearAlgebra {
   }
 
   /**
-   * Returns the logarithm of (A + Aᵀ) / 2, which must be positive definite. Like the roots and
-   * powers, and unlike {@link #eigh}, it has first and second derivatives where eigenvalues repeat.
+   * Returns the logarithm of a symmetric, positive definite matrix. Like the roots and powers, and
+   * unlike {@link #eigh}, it has first and second derivatives where eigenvalues repeat.
    */
   public static Tensor logm(Tensor a) {
-    return SymmetricFunction.of("logm", symmetricPart("logm", a), Spectrum.LOGARITHM);
+    return SymmetricFunction.of("logm", requireSymmetric("logm", a), Spectrum.LOGARITHM);
   }
 
-  /** Returns the square root of (A + Aᵀ) / 2, which must be positive semidefinite. */
+  /** Returns the square root of a symmetric, positive semidefinite matrix. */
   public static Tensor sqrtm(Tensor a) {
-    return SymmetricFunction.of("sqrtm", symmetricPart("sqrtm", a), 0.5);
+    return SymmetricFunction.of("sqrtm", requireSymmetric("sqrtm", a), 0.5);
   }
 
-  /** Returns the inverse of the square root of (A + Aᵀ) / 2, which must be positive definite. */
+  /** Returns the inverse of the square root of a symmetric, positive definite matrix. */
   public static Tensor inverseSqrtm(Tensor a) {
-    return SymmetricFunction.of("inverseSqrtm", symmetricPart("inverseSqrtm", a), -0.5);
+    return SymmetricFunction.of("inverseSqrtm", requireSymmetric("inverseSqrtm", a), -0.5);
   }
 
   /**
-   * Returns a power of (A + Aᵀ) / 2, which must be positive semidefinite, and definite for a
+   * Returns a power of a symmetric matrix, which must be positive semidefinite, and definite for a
    * negative exponent.
    */
   public static Tensor powm(Tensor a, double exponent) {
     if (!Double.isFinite(exponent)) {
       throw new IllegalArgumentException("powm needs a finite exponent, not " + exponent);
     }
-    Tensor symmetric = symmetricPart("powm", a);
+    Tensor symmetric = requireSymmetric("powm", a);
     return exponent == 0
         ? a.eye(a.size(-1)).broadcast(a.shape())
         : SymmetricFunction.of("powm", symmetric, exponent);
@@ -147,6 +155,16 @@ public final class LinearAlgebra {
   public static Svd svd(Tensor a) {
     Tensor[] parts = Tape.bind(Factorizations.SVD, Axes.requireMatrices("svd", a));
     return new Svd(parts[0], parts[1], parts[2]);
+  }
+
+  /** The margin is for rounding, and for the small steps of finite differences. */
+  private static Tensor requireSymmetric(String op, Tensor a) {
+    if (IS_SKEWED.number(Axes.requireSquare(op, a).whole().checkedArray(Tape.active())) != 0) {
+      throw new ArithmeticException(
+          op
+              + " needs a symmetric matrix. For the logarithm of a rotation, see Geometry.rotations.");
+    }
+    return symmetricPart(op, a);
   }
 
   private static Tensor symmetricPart(String op, Tensor a) {

@@ -73,9 +73,12 @@ public final class SparseMatrix {
     }
   }
 
-  /** The value {@code values[k]} is in row {@code rows[k]} and column {@code columns[k]}. */
+  /**
+   * The value {@code values[k]} is in row {@code rowIndices[k]} and column {@code
+   * columnIndices[k]}.
+   */
   @SuppressWarnings("ArrayRecordComponent")
-  public record Entries(int[] rows, int[] columns, double[] values) {}
+  public record Entries(int[] rowIndices, int[] columnIndices, double[] values) {}
 
   private SparseMatrix(Compressed byRow, Compressed byColumn) {
     this.byRow = byRow;
@@ -218,12 +221,12 @@ public final class SparseMatrix {
         || v.size(0) != byColumn.rows
         || u.size(1) != v.size(1)) {
       throw new IllegalArgumentException(
-          "The factors of a matrix of shape "
-              + shape()
-              + " cannot have shapes "
+          "sample of shapes "
               + u.shape()
               + " and "
-              + v.shape());
+              + v.shape()
+              + ": they are no factors of a matrix of shape "
+              + shape());
     }
     requireOpen();
     Batching.refuse(u, v);

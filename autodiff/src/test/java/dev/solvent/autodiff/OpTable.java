@@ -314,6 +314,13 @@ final class OpTable {
                 dense + "torch.matmul(m, a)",
                 "3 3x1 3x4")
             .rejecting("2x2"),
+        binary(
+                "SparseMatrix.sample SparseMatrix.values",
+                (a, b) -> sparse(a).sample(a, b).mul(sparse(a).values().toType(a.dataType())),
+                dense
+                    + "torch.masked_select(torch.mul(torch.matmul(a, torch.t(b)), m), torch.ne(m, 0))",
+                "2x1,3x1 2x4,3x4")
+            .rejecting("2x2,3x1"),
         unary(
             "SparseMatrix.transpose",
             a -> sparse(a).transpose().matMul(a.transpose()),
@@ -544,7 +551,9 @@ final class OpTable {
   private static OpRow ofEigenvalues(String name, UnaryOperator<Tensor> op, String ofW) {
     return unary(
             "LinearAlgebra." + name,
-            a -> op.apply(dominant(a)),
+            a ->
+                op.apply(
+                    a.size(-1) == a.size(-2) ? dominant(a.add(a.matrixTranspose()).div(2)) : a),
             DOMINANT
                 + "w, v = torch.linalg_eigh(torch.mul(torch.add(m, torch.transpose(m, -1, -2)), 0.5))\n"
                 + "torch.matmul(torch.matmul(v, torch.diag_embed(%s)), torch.transpose(v, -1, -2))"

@@ -36,6 +36,7 @@ class OpTableTest {
           "listOf",
           "isConstant",
           "isSymmetric",
+          "entries",
           "array",
           "shape",
           "dataType",

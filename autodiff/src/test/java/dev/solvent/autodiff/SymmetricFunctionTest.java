@@ -86,6 +86,8 @@ class SymmetricFunctionTest extends WithManager {
         .hasMessageContainingAll("logm", "positive definite");
     assertThatThrownBy(() -> LinearAlgebra.sqrtm(Tensor.of(vector(-2, 1)).diagonalMatrix()))
         .hasMessageContainingAll("sqrtm", "semidefinite", "-2.0");
+    Tensor turn = LinearAlgebra.expm(Tensor.of(vector(0, -0.5, 0.5, 0)).reshape(2, 2));
+    assertThatThrownBy(() -> LinearAlgebra.logm(turn)).hasMessageContaining("symmetric");
   }
 
   private Tensor byPyTorch(Tensor y, NDArray leaf) {

@@ -31,6 +31,10 @@ public final class Benchmarks {
     all.put("certified", TrialBenchmarks::certified);
     all.put("fine-tuning", TrialBenchmarks::fineTuning);
     all.put("solve-peers", PeerBenchmarks::solving);
+    all.put("specialists", SpecialistBenchmarks::run);
+    all.put("pymanopt", PymanoptBenchmarks::run);
+    all.put("public-data", PublicDataBenchmarks::run);
+    all.put("large", LargeBenchmarks::run);
     all.put("start-up", PeerBenchmarks::startUp);
     all.put("busy", BusyBenchmark::run);
     all.put("reading", ReadingBenchmark::run);

@@ -3,6 +3,7 @@ package dev.solvent.benchmarks;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -15,7 +16,7 @@ final class Commands {
   private Commands() {}
 
   static List<JsonObject> solvent(String... arguments) throws IOException, InterruptedException {
-    String launcher = Path.of(System.getProperty("solvent.root", "."), "solvent").toString();
+    String launcher = root().resolve("solvent").toString();
     return run(
         new ProcessBuilder(
             Stream.of(List.of(launcher), List.of(arguments), List.of("--json"))
@@ -41,6 +42,22 @@ final class Commands {
     }
   }
 
+  /** The most memory that a running process has held, in MB; 0 where Linux does not tell. */
+  static long peakMegabytes(long pid) {
+    try (Stream<String> lines = Files.lines(Path.of("/proc", Long.toString(pid), "status"))) {
+      return lines
+          .filter(line -> line.startsWith("VmHWM:"))
+          .mapToLong(line -> Long.parseLong(line.replaceAll("\\D", "")) * 1024 / 1_000_000)
+          .sum();
+    } catch (IOException | UncheckedIOException gone) {
+      return 0;
+    }
+  }
+
+  static Path root() {
+    return Path.of(System.getProperty("solvent.root", "."));
+  }
+
   static boolean hasPeers() {
     return System.getenv("SOLVENT_PEERS") != null;
   }
@@ -50,7 +67,9 @@ final class Commands {
         new ArrayList<>(
             List.of(
                 System.getenv().getOrDefault("PYTHON", "python3"),
-                Path.of(System.getenv("SOLVENT_PEERS"), script).toString()));
+                Path.of(System.getenv().getOrDefault("SOLVENT_PEERS", "."))
+                    .resolve(script)
+                    .toString()));
     command.addAll(List.of(arguments));
     ProcessBuilder peer = new ProcessBuilder(command);
     // These two would hold OpenBLAS to an older processor's kernels.

@@ -10,8 +10,6 @@ import dev.solvent.manifolds.Geometry;
 import dev.solvent.manifolds.Manifold;
 import dev.solvent.manifolds.Manifolds;
 import dev.solvent.solvers.Problem;
-import dev.solvent.solvers.Result;
-import dev.solvent.solvers.Status;
 import java.util.Collections;
 import java.util.Map;
 import java.util.Random;
@@ -77,10 +75,7 @@ final class GeometryBenchmarks {
   private static Runnable solving(Problem problem, NDManager manager) {
     return () -> {
       try (NDManager scratch = manager.newSubManager()) {
-        Result result = problem.solve(scratch);
-        if (result.status() != Status.CONVERGED) {
-          throw new IllegalStateException(result.toString());
-        }
+        Solves.converged(problem.solve(scratch));
       }
     };
   }

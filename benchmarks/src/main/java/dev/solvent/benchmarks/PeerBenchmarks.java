@@ -7,10 +7,8 @@ import dev.solvent.datasets.matrices.Matrix;
 import dev.solvent.problems.NearestCorrelation;
 import dev.solvent.problems.NonlinearEigenproblem;
 import dev.solvent.solvers.Problem;
-import dev.solvent.solvers.Result;
 import dev.solvent.solvers.Solver;
 import dev.solvent.solvers.Solvers;
-import dev.solvent.solvers.Status;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -24,7 +22,7 @@ import org.apache.commons.io.file.PathUtils;
  * folder with their train.py and solve.py, and PYTHON the interpreter.
  */
 final class PeerBenchmarks {
-  private static final int ROUNDS = Integer.getInteger("solvent.rounds", 3);
+  private static final int ROUNDS = Rounds.BESIDE_PEERS;
   private static final String SOLVENT = "Solvent";
   private static final String WARM = "Solvent, warm";
 
@@ -152,11 +150,7 @@ final class PeerBenchmarks {
       Problem problem = source.read(manager).startingAt(Matrix.read(start).toArray(manager));
       Solver solver = Solvers.lbfgs().withTolerance(1e-5);
       problem.solve(manager, solver);
-      Result result = problem.solve(manager, solver);
-      if (result.status() != Status.CONVERGED) {
-        throw new IllegalStateException("The solve ended with " + result);
-      }
-      return result.seconds();
+      return Solves.converged(problem.solve(manager, solver)).seconds();
     }
   }
 

@@ -7,7 +7,6 @@ import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Locale;
 import java.util.SplittableRandom;
 import java.util.stream.Stream;
@@ -51,7 +50,9 @@ public final class ReadingBenchmark {
                       Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                       "-XX:+UseSerialGC",
                       "-XX:MaxRAMPercentage=60",
-                      "-XX:TieredStopAtLevel=1",
+                      "-XX:Tier4InvocationThreshold=300000",
+                      "-XX:Tier4CompileThreshold=1000000",
+                      "-XX:Tier4BackEdgeThreshold=1000000",
                       "-cp",
                       System.getProperty("java.class.path"),
                       ReadingBenchmark.class.getName(),
@@ -77,22 +78,12 @@ public final class ReadingBenchmark {
     JsonObject figures = new JsonObject();
     figures.addProperty("vertices", Matrix.readLaplacian(file).rows());
     long read = System.nanoTime();
-    figures.addProperty("peak", peakMemory());
+    figures.addProperty("peak", Commands.peakMegabytes(ProcessHandle.current().pid()) + " MB");
     try (Stream<String> lines = Files.lines(file)) {
       figures.addProperty("cells", lines.mapToLong(line -> line.split(" ", -1).length).sum());
     }
     figures.addProperty("seconds", (read - started) / 1e9);
     figures.addProperty("ratio", (double) (read - started) / (double) (System.nanoTime() - read));
     System.out.println(figures);
-  }
-
-  private static String peakMemory() throws IOException {
-    Path status = Path.of("/proc/self/status");
-    return (Files.exists(status) ? Files.readAllLines(status) : List.<String>of())
-        .stream()
-            .filter(line -> line.startsWith("VmHWM:"))
-            .map(line -> Long.parseLong(line.replaceAll("\\D", "")) / 1024 + " MB")
-            .findFirst()
-            .orElse("unknown");
   }
 }

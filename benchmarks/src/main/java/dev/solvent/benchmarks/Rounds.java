@@ -15,6 +15,9 @@ import java.util.stream.IntStream;
 
 /** Measures rivals in turn, round after round, so that the machine's moods hit them alike. */
 final class Rounds {
+  /** How many rounds a comparison with another program has. */
+  static final int BESIDE_PEERS = Integer.getInteger("solvent.rounds", 3);
+
   private final Map<String, List<Double>> seconds = new LinkedHashMap<>();
 
   /** Each round takes the median of {@code calls} calls, after a round to warm up. */
@@ -92,7 +95,7 @@ final class Rounds {
     return requireNonNull(seconds.get(rival), rival);
   }
 
-  private static double time(Runnable code) {
+  static double time(Runnable code) {
     long began = System.nanoTime();
     code.run();
     return (System.nanoTime() - began) / 1e9;

@@ -24,7 +24,13 @@ import java.util.stream.Stream;
  * @param savesFactors whether the factors are saved, and not their product
  */
 record CompletionInput(
-    Completion problem, List<String> rows, List<String> columns, boolean savesFactors)
+    Completion problem,
+    long height,
+    long width,
+    int rank,
+    List<String> rows,
+    List<String> columns,
+    boolean savesFactors)
     implements Input {
   /** Up to this many cells, the whole matrix costs no more to work with than its factors. */
   private static final long FEW_CELLS = 100_000;
@@ -61,8 +67,12 @@ record CompletionInput(
             Arrays.stream(values).anyMatch(Double::isNaN)
                 ? Arrays.stream(values).filter(value -> !Double.isNaN(value)).toArray()
                 : values);
+    Completion problem = new Completion(known, rank);
     return new CompletionInput(
-        new Completion(known, rank, nonNegative),
+        nonNegative ? problem.nonNegative() : problem,
+        matrix.rows(),
+        matrix.columns(),
+        rank,
         matrix.rowLabels(),
         matrix.columnLabels(),
         savesFactors);
@@ -71,7 +81,7 @@ record CompletionInput(
   @Override
   public NDList start(Path file, NDManager manager) throws IOException {
     Tensor stacked = Tensor.of(Matrix.read(file).toArray(manager));
-    Shape shape = new Shape(height() + width(), problem.rank());
+    Shape shape = new Shape(height + width, rank);
     if (!stacked.shape().equals(shape)) {
       throw new IOException(
           file
@@ -86,11 +96,11 @@ record CompletionInput(
   @Override
   public void requireSavable(Path file) throws IOException {
     MatrixWriter.of(file);
-    if (!savesFactors && height() * width() > Limits.MOST_ENTRIES) {
+    if (!savesFactors && height * width > Limits.MOST_ENTRIES) {
       throw new IOException(
           file
               + " would have "
-              + height() * width()
+              + height * width
               + " cells, and the limit is "
               + Limits.MOST_ENTRIES
               + ". Add --factors to save the two factors.");
@@ -121,18 +131,10 @@ record CompletionInput(
   }
 
   private Tensor left(Tensor stacked) {
-    return stacked.slice(0, 0, height());
+    return stacked.slice(0, 0, height);
   }
 
   private Tensor right(Tensor stacked) {
-    return stacked.slice(0, height(), stacked.size(0));
-  }
-
-  private long height() {
-    return problem.known().shape().get(0);
-  }
-
-  private long width() {
-    return problem.known().shape().get(1);
+    return stacked.slice(0, height, stacked.size(0));
   }
 }

@@ -55,7 +55,7 @@ final class SolveCommand implements Callable<Integer> {
       names = "--solver",
       paramLabel = "NAME",
       description =
-          "auto (default), lbfgs, bfgs, cg, cg-fr, cg-prp, cg-dy, cg-hs, bb, newton-cg, trust-region, trust-lanczos, trust-exact, cubic or derivative-free. For pose-graph also lm. For the last four problems also ralm (default), repms, repms-lse, repmsd or rsqo.")
+          "auto (default), lbfgs, bfgs, cg, cg-fr, cg-prp, cg-dy, cg-hs, bb, newton-cg, trust-region, trust-lanczos, trust-exact, cubic or derivative-free. For pose-graph also lm. For the last four problems also ralm, repms, repms-lse, repmsd or rsqo.")
   String solverName = "auto";
 
   @Option(
@@ -73,7 +73,7 @@ final class SolveCommand implements Callable<Integer> {
   @Option(
       names = "--start",
       paramLabel = "FILE",
-      description = "Start from this X instead of a random one.")
+      description = "Start from this X. For pose-graph, from the vertices of this g2o file.")
   @Nullable Path start;
 
   @Option(

@@ -26,13 +26,21 @@ import java.util.function.UnaryOperator;
  * Completes a matrix of low rank from the entries that a sparse one stores: minimise half the
  * squared error of X = UVᵀ there. {@link #solve} forms nothing the size of X, and a result's parts
  * are U and V.
- *
- * @param nonNegative whether all of X must be 0 or more
  */
-public record Completion(SparseMatrix known, int rank, boolean nonNegative)
-    implements StandardProblem {
+public final class Completion implements StandardProblem {
+  private final SparseMatrix known;
+  private final int rank;
+  private final boolean nonNegative;
+
   /** Checks the rank, and that something is known. */
-  public Completion {
+  public Completion(SparseMatrix known, int rank) {
+    this(known, rank, false);
+  }
+
+  private Completion(SparseMatrix known, int rank, boolean nonNegative) {
+    this.known = known;
+    this.rank = rank;
+    this.nonNegative = nonNegative;
     Inputs.count("The rank", rank, Math.min(known.shape().get(0), known.shape().get(1)));
     try (NDArray values = known.values().array()) {
       if (values.size() == 0) {
@@ -42,8 +50,13 @@ public record Completion(SparseMatrix known, int rank, boolean nonNegative)
     }
   }
 
+  /** Returns the same problem with X ≥ 0 in every cell. */
+  public Completion nonNegative() {
+    return new Completion(known, rank, true);
+  }
+
   /**
-   * With {@code nonNegative} this has a constraint for every cell, and so is for small matrices.
+   * With {@link #nonNegative} this has a constraint for every cell, and so is for small matrices.
    */
   @Override
   public Problem problem() {
@@ -73,19 +86,19 @@ public record Completion(SparseMatrix known, int rank, boolean nonNegative)
     try (Workspace scratch = Workspace.temporary(manager)) {
       Problem fit = fit();
       Problem fromFit = fit.startingAt(AlternatingFit.factors(known, rank, phases));
-      result = phases.starts() == 1 ? phases.finish(fromFit) : phases.solve(fromFit);
+      result = phases.starts() == 1 ? phases.solveFromStart(fromFit) : phases.solve(fromFit);
       NegativeCells cells = new NegativeCells();
       while (nonNegative
           && result.status() == Status.CONVERGED
           && cells.addWorstOf(result.parts())) {
         SparseMatrix held = cells.pattern(scratch.manager(), known.shape());
         result =
-            phases.finish(
+            phases.solveFromStart(
                 fit.nonNegativeJointly(uv -> held.sample(uv.get(0), uv.get(1)))
                     .startingAt(result.parts()));
       }
     }
-    return Answer.ifFinite(phases.conclude(result), this::answer);
+    return Answer.ifFinite(phases.withTotals(result), this::answer);
   }
 
   /** The solution has the rows of U, and below them those of V. */
@@ -108,8 +121,8 @@ public record Completion(SparseMatrix known, int rank, boolean nonNegative)
         Memory.COPIES_OF_A_POINT * ((double) rows + columns) * rank + 15.0 * (double) values.size(),
         "Lower the rank.");
     SparseMatrix.Entries entries = known.entries();
-    Tensor ofRows = shares(values, entries.rows(), rows, columns);
-    Tensor ofColumns = shares(values, entries.columns(), columns, rows);
+    Tensor ofRows = shares(values, entries.rowIndices(), rows, columns);
+    Tensor ofColumns = shares(values, entries.columnIndices(), columns, rows);
     Manifold manifold = Manifolds.fixedRankFactors(rows, columns, rank);
     return Problem.minimizeJointly(
             uv -> {

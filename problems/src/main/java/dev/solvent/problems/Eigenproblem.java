@@ -68,7 +68,7 @@ public record Eigenproblem(
       } else {
         Pencil.Root shifted = modes.shifted();
         problem = shifted == null ? problem : problem.withPreconditioner(x -> shifted::solve);
-        result = phases.finish(problem.startingAt(modes.vectors().array()));
+        result = phases.solveFromStart(problem.startingAt(modes.vectors().array()));
       }
     }
     return Answer.ifFinite(result, this::answer);

@@ -75,7 +75,7 @@ public record KMeans(Tensor points, int clusters) implements StandardProblem {
       Tensor distances = means.square().sum(0).addScaled(centred.matMul(means), -2);
       Tensor farther = distances.sub(distances.mul(members).sum(new int[] {1}, true)).relu();
       result =
-          phases.finish(
+          phases.solveFromStart(
               problem.startingAt(members.div(sizes.sqrt()).array()),
               farther.mul(sizes.sqrt()).array());
     }

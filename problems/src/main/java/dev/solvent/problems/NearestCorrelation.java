@@ -62,7 +62,8 @@ public record NearestCorrelation(Tensor target, @Nullable Tensor weights, int ra
     Phases phases = solver.begin(manager);
     Result result;
     try (Workspace scratch = Workspace.temporary(manager)) {
-      result = phases.finish(unchecked().startingAt(DualNewton.factor(target, phases).array()));
+      result =
+          phases.solveFromStart(unchecked().startingAt(DualNewton.factor(target, phases).array()));
     }
     return Answer.ifFinite(result, this::answer);
   }

@@ -3,9 +3,11 @@ package dev.solvent.problems;
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.Shape;
+import dev.solvent.autodiff.Autodiff;
 import dev.solvent.autodiff.LinearAlgebra;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.Workspace;
+import dev.solvent.manifolds.Manifold;
 import dev.solvent.manifolds.Manifolds;
 import dev.solvent.problems.internal.Components;
 import dev.solvent.problems.internal.Memory;
@@ -62,6 +64,11 @@ public final class PoseGraph implements StandardProblem {
               translationWeights.length));
     }
     Inputs.matrix("The motions", motions.reshape(edges, -1));
+    Manifold rigid = Manifolds.power(Manifolds.rigidMotions((int) motions.size(1) - 1), edges);
+    if (Autodiff.value(all -> rigid.constraint(all).abs().max(), motions.array()) > 1e-3) {
+      throw new IllegalArgumentException(
+          "The motions must be rigid: [[R, t], [0, 1]] with an orthogonal R");
+    }
     for (int edge = 0; edge < edges; edge++) {
       if (Math.min(from[edge], to[edge]) < 0 || from[edge] == to[edge]) {
         throw new IllegalArgumentException(
@@ -107,7 +114,8 @@ public final class PoseGraph implements StandardProblem {
       Problem fit = fit();
       PoseForm form = form();
       Problem fromChordal = fit.startingAt(form.chordal().array());
-      Result result = phases.starts() == 1 ? phases.finish(fromChordal) : phases.solve(fromChordal);
+      Result result =
+          phases.starts() == 1 ? phases.solveFromStart(fromChordal) : phases.solve(fromChordal);
       if (!Double.isFinite(result.value())) {
         return Answer.ifFinite(result, this::answer);
       }
@@ -120,14 +128,15 @@ public final class PoseGraph implements StandardProblem {
             relaxation.solve(phases, dimension() + MOST_EXTRA_COLUMNS, stacked);
         bound = Math.max(bound, top.certificate().lowerBound());
         Result second =
-            phases.finish(fit.startingAt(form.rounded(Tensor.of(top.result().point())).array()));
+            phases.solveFromStart(
+                fit.startingAt(form.rounded(Tensor.of(top.result().point())).array()));
         if (second.value() < result.value()) {
           result = second;
           certificate = relaxation.certify(form.stacked(Tensor.of(second.point())).array());
         }
       }
       return answer(
-          phases.conclude(result),
+          phases.withTotals(result),
           certificate.certified(),
           Math.max(bound, certificate.lowerBound()));
     }

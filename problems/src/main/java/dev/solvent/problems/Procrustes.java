@@ -64,7 +64,8 @@ public record Procrustes(Tensor a, Tensor b, boolean rotation) implements Standa
             Tensor step = x.sub(start);
             return step.dot(gram.matMul(step).add(slope)).add(least).relu();
           };
-      return answer(phases.finish(Problem.minimize(misfit, manifold()).startingAt(start.array())));
+      return answer(
+          phases.solveFromStart(Problem.minimize(misfit, manifold()).startingAt(start.array())));
     }
   }
 

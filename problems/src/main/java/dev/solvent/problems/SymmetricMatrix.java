@@ -123,7 +123,7 @@ public final class SymmetricMatrix {
     }
     Arrays.setAll(entries.values(), k -> factor * entries.values()[k]);
     return SparseMatrix.of(
-        manager, order, order, entries.rows(), entries.columns(), entries.values());
+        manager, order, order, entries.rowIndices(), entries.columnIndices(), entries.values());
   }
 
   /** The subspaces with bases that are orthonormal in this matrix's inner product. */

@@ -11,16 +11,20 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
+import dev.solvent.autodiff.Autodiff;
 import dev.solvent.autodiff.LinearAlgebra;
+import dev.solvent.autodiff.Objective;
 import dev.solvent.autodiff.SparseMatrix;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.NativeArrays;
 import dev.solvent.manifolds.Manifolds;
+import dev.solvent.problems.internal.GramMisfit;
 import dev.solvent.solvers.Result;
 import dev.solvent.solvers.Solvers;
 import dev.solvent.solvers.Status;
 import dev.solvent.testing.WithManager;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
@@ -256,5 +260,105 @@ class ProblemsTest extends WithManager {
     assertThatThrownBy(() -> new MaxCut(laplacian, 1)).hasMessageContaining("at least 2");
     assertThatThrownBy(() -> new NearestCorrelation(weights, null, 1))
         .hasMessageContaining("at least 2");
+  }
+
+  /** X is the nearest if X - G is, off its diagonal, a positive semidefinite Z with ZX = 0. */
+  @ParameterizedTest
+  @ValueSource(doubles = {0.01, 0.2, 3, 1e4})
+  void theDualMethodMeetsTheConditionsOfTheNearestCorrelationMatrix(double noise) {
+    Tensor rows = Manifolds.oblique(70, 60).finish(matrix(1, 70, 60));
+    Tensor target = rows.matMul(rows.transpose()).addScaled(symmetric(2, 70), noise);
+    Answer answer = solved(new NearestCorrelation(target));
+    assertThat(answer.result().iterations()).isLessThan(60);
+    Tensor x = Tensor.of(answer.solution());
+    Tensor z = x.sub(target).sub(x.sub(target).matMul(x).diagonal().diagonalMatrix()).div(noise);
+    assertThat(z.matMul(x).norm().toDouble()).isLessThan(1e-6);
+    assertThat(LinearAlgebra.eigh(z).values().min().toDouble()).isGreaterThan(-1e-6);
+  }
+
+  @Test
+  void theMisfitInBandsHasTheValueAndDerivativesOfThePlainFormula() {
+    Tensor target = symmetric(1, 300);
+    Tensor weights = matrix(2, 300, 300);
+    NDArray x = random(manager, 3, 300, 4);
+    NDArray v = random(manager, 4, 300, 4);
+    Objective plain = p -> p.matMul(p.transpose()).sub(target).mul(weights).square().sum().div(2);
+    Objective banded = new GramMisfit(target, weights);
+    assertThat(Autodiff.value(banded, x))
+        .isCloseTo(Autodiff.value(plain, x), withinPercentage(1e-10));
+    assertClose(Autodiff.gradient(banded, x), Autodiff.gradient(plain, x), 1e-12);
+    assertClose(Autodiff.hvp(banded, x, v), Autodiff.hvp(plain, x, v), 1e-12);
+  }
+
+  @ParameterizedTest
+  @ValueSource(longs = {1, 2, 3, 4, 5})
+  void aFewPointsGetTheBestOfAllPartitions(long seed) {
+    Tensor points = matrix(seed, 9, 2);
+    double[] p = points.toDoubles();
+    double best = Double.POSITIVE_INFINITY;
+    for (int code = 0; code < 19_683; code++) {
+      double[][] sums = new double[3][3];
+      for (int i = 0, rest = code; i < 9; i++, rest /= 3) {
+        sums[rest % 3][0] += p[2 * i];
+        sums[rest % 3][1] += p[2 * i + 1];
+        sums[rest % 3][2]++;
+      }
+      best =
+          Math.min(
+              best,
+              -Arrays.stream(sums)
+                  .mapToDouble(s -> (s[0] * s[0] + s[1] * s[1]) / Math.max(1, s[2]))
+                  .sum());
+    }
+    assertThat(solved(new KMeans(points, 3)).figure("sumOfSquares"))
+        .isCloseTo(points.dot(points).toDouble() + best, within(1e-12));
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2, 4, 6})
+  void pointsThatCoincideStillFillEveryCluster(int clusters) {
+    Answer answer = solved(new KMeans(Tensor.of(vector(0, 0, 0, 2, 2, 2)).reshape(6, 1), clusters));
+    assertThat(answer.figure("sumOfSquares")).isEqualTo(clusters == 1 ? 6 : 0);
+    assertThat(Arrays.stream(answer.solution().toDoubleArray()).distinct()).hasSize(clusters);
+  }
+
+  @Test
+  void noSingleVertexImprovesACutAndALimitedRankIsKept() {
+    SplittableRandom draws = new SplittableRandom(1);
+    List<int[]> edges =
+        IntStream.range(0, 900)
+            .mapToObj(e -> new int[] {e % 200, (e % 200 + draws.nextInt(1, 200)) % 200})
+            .toList();
+    Answer answer = solved(new MaxCut(laplacian(200, edges)));
+    double[] sides = answer.solution().toDoubleArray();
+    double[] gains = new double[200];
+    edges.forEach(
+        e -> IntStream.of(e).forEach(v -> gains[v] += sides[e[0]] == sides[e[1]] ? 1 : -1));
+    assertThat(Arrays.stream(gains).max().orElseThrow()).isNotPositive();
+    assertThat(answer.figure("bound")).isCloseTo(-answer.result().value(), withinPercentage(1e-3));
+    Answer low = solved(new MaxCut(laplacian(200, edges), 3));
+    assertThat(low.result().point().getShape()).isEqualTo(new Shape(200, 3));
+    assertThat(low.figure("bound")).isGreaterThan(answer.figure("bound"));
+    assertThat(solved(new MaxCut(laplacian(4, List.of()))).figure("bound")).isZero();
+  }
+
+  @Test
+  void aProblemTooLargeForTheMemoryIsRefusedBeforeItStarts() {
+    assertThatThrownBy(() -> new NonlinearEigenproblem(2_000_000_000, 1000, 1).solve(manager))
+        .hasMessageContainingAll("8.00e+05 GB", "Lower the size");
+  }
+
+  /** The named solvers run on the formulation itself, from a random point. */
+  @Test
+  void thePapersFormsReachTheSameValues() {
+    for (StandardProblem problem :
+        List.of(
+            new Eigenproblem(SymmetricMatrix.of(symmetric(1, 12)), 3, false),
+            new Procrustes(matrix(1, 10, 4), matrix(2, 10, 4), true),
+            new NearestCorrelation(symmetric(3, 8)))) {
+      Result own = problem.problem().solve(manager, problem.tune(Solvers.lbfgs()));
+      assertThat(own.iterations()).isGreaterThan(5);
+      assertThat(own.value()).isCloseTo(solved(problem).result().value(), within(1e-9));
+    }
   }
 }

@@ -93,37 +93,45 @@ public final class BlockQuadratic {
 
   /** Climbs the staircase with the default solver, from a random point, to any rank. */
   public Solution solve(NDManager manager) {
-    return solve(Solvers.automatic().begin(manager), form.q().order());
+    return solve(manager, Solvers.automatic());
   }
 
-  /** Climbs from a random point of low rank, to at most so many columns. */
-  public Solution solve(Phases phases, int mostRank) {
-    requireRank(mostRank);
+  /** The same with a solver of your own, which finishes each step of the staircase. */
+  public Solution solve(NDManager manager, Solver solver) {
+    return solve(solver.begin(manager), form.q().order());
+  }
+
+  /**
+   * As a phase of a longer solve, climbs from a random point of low rank, to at most so many
+   * columns.
+   */
+  public Solution solve(Phases phases, int maxRank) {
+    requireRank(maxRank);
     // A solution never needs more columns than this, and seldom more than a third as many.
     double enough = Math.sqrt(form.constrained() * (form.blockSize() + 1.0));
     int low =
         form.blockSize()
             + (form.hasUnitRows() ? (int) Math.min(enough / 3 + 1, MOST_FIRST_COLUMNS) : 2);
-    int rank = Math.min(mostRank, low);
+    int rank = Math.min(maxRank, low);
     try (NDArray start =
         form.manifold(rank).randomPoint(phases.manager(), DataType.FLOAT64, phases.seed())) {
-      return solve(phases, mostRank, start);
+      return solve(phases, maxRank, start);
     }
   }
 
   /** Climbs from a given point, to at most so many columns. */
-  public Solution solve(Phases phases, int mostRank, NDArray start) {
+  public Solution solve(Phases phases, int maxRank, NDArray start) {
     Elimination plan = Dual.plan(form);
     NDManager manager = phases.manager();
     double[] x = placed(start);
     while (true) {
-      boolean mayGrow = rank(x) < mostRank;
+      boolean mayGrow = rank(x) < maxRank;
       if (form.hasUnitRows()) {
         RowSweeps.improve(form, x, ROUGH, phases::mayStep);
         Dual rough = new Dual(form, plan, x, manager);
         Dual.Lowest lowest = rough.glance();
         if (mayGrow && rough.lacksRank(lowest)) {
-          x = widened(x, lowest, mostRank, manager);
+          x = widened(x, lowest, maxRank, manager);
           continue;
         }
         RowSweeps.improve(form, x, FINE, phases::mayStep);
@@ -133,17 +141,17 @@ public final class BlockQuadratic {
       Dual dual = new Dual(form, plan, x, manager);
       Dual.Lowest lowest = dual.lowest();
       if (!mayGrow || result.status() != Status.CONVERGED || !dual.lacksRank(lowest)) {
-        return new Solution(phases.conclude(result), certificate(dual, lowest));
+        return new Solution(phases.withTotals(result), certificate(dual, lowest));
       }
       result.release();
-      x = widened(x, lowest, mostRank, manager);
+      x = widened(x, lowest, maxRank, manager);
     }
   }
 
   private Result finished(Phases phases, double[] x, @Nullable Cholesky factor) {
     Problem problem = problem(rank(x));
     try (NDArray start = array(x, phases.manager())) {
-      return phases.finish(
+      return phases.solveFromStart(
           (factor == null
                   ? problem
                   : problem.withPreconditioner(point -> v -> Cholesky.applied(factor::solve, v)))
@@ -155,9 +163,9 @@ public final class BlockQuadratic {
    * Half as many columns again. The first is along the eigenvector, which lowers the value if it is
    * short enough. The others are random and shorter still, since a column of zeros would stay so.
    */
-  private double[] widened(double[] x, Dual.Lowest lowest, int mostRank, NDManager manager) {
+  private double[] widened(double[] x, Dual.Lowest lowest, int maxRank, NDManager manager) {
     int order = form.q().order();
-    int more = Math.min(mostRank - rank(x), Math.max(1, rank(x) / 2));
+    int more = Math.min(maxRank - rank(x), Math.max(1, rank(x) / 2));
     try (Workspace scratch = Workspace.temporary(manager)) {
       Tensor old = Tensor.of(array(x, scratch.manager()));
       Tensor noise =

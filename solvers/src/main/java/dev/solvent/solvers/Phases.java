@@ -74,10 +74,11 @@ public final class Phases {
    *
    * @param multipliers estimates in the form of {@link Result#multipliers}, or none
    */
-  public Result finish(Problem problem, NDArray... multipliers) {
+  public Result solveFromStart(Problem problem, NDArray... multipliers) {
     NDList start = problem.start();
     if (start == null) {
-      throw new IllegalArgumentException("finish needs a problem with a start; call startingAt");
+      throw new IllegalArgumentException(
+          "solveFromStart needs a problem with a start; call startingAt");
     }
     return run(
         problem,
@@ -85,7 +86,7 @@ public final class Phases {
   }
 
   /** Returns the result of an earlier phase, with the steps and time of all the phases so far. */
-  public Result conclude(Result result) {
+  public Result withTotals(Result result) {
     return new Result(result, budget);
   }
 

@@ -7,12 +7,14 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import dev.solvent.autodiff.SparseMatrix;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.datasets.matrices.Matrix;
+import dev.solvent.datasets.poses.G2oFile;
 import dev.solvent.problems.Answer;
 import dev.solvent.problems.Eigenproblem;
 import dev.solvent.problems.KMeans;
 import dev.solvent.problems.MaxCut;
 import dev.solvent.problems.NearestCorrelation;
 import dev.solvent.problems.NonlinearEigenproblem;
+import dev.solvent.problems.PoseGraph;
 import dev.solvent.problems.StandardProblem;
 import dev.solvent.problems.SymmetricMatrix;
 import dev.solvent.solvers.Solvers;
@@ -109,6 +111,47 @@ class PublishedValuesTest extends WithManager {
         .isCloseTo(minimum, withinPercentage(3e-5));
   }
 
+  @Test
+  void theBoundAndCutOfG35() throws IOException {
+    Answer answer =
+        solved(new MaxCut(sparse(Matrix.readLaplacian(PublicData.path("gset/G35.txt")))));
+    assertThat(answer.figure("bound")).isBetween(8014.7395, 8014.75);
+    assertThat(answer.figure("cut")).isGreaterThanOrEqualTo(7550);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"CSAIL,31.7037", "intel,52.3482", "parking-garage,1.26253"})
+  void poseGraphs(String name, double optimum) throws IOException {
+    G2oFile file = G2oFile.read(PublicData.path("pose-graphs/" + name + ".g2o"));
+    Answer answer =
+        solved(
+            new PoseGraph(
+                file.from(),
+                file.to(),
+                Tensor.of(file.motions(manager)),
+                file.rotationWeights(),
+                file.translationWeights()));
+    assertThat(answer.result().value()).isCloseTo(optimum, withinPercentage(1e-3));
+    assertThat(answer.flag("certified")).isTrue();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "uci/iris,3,140.027044",
+    "uci/wine,3,1270.748868",
+    "uci/ecoli,8,440.478571",
+    "uci/pima,2,5122.058532",
+    "uci/sonar,2,10598.265716",
+    "uci/vehicle,4,5973.552116",
+    "uci/cloud,2,11921.944737",
+    "files/kmeans-elongated,6,19127"
+  })
+  void theDefaultClusteringIsAsGoodAsTheBestKnown(String name, int clusters, double bestKnown)
+      throws IOException {
+    assertThat(solved(new KMeans(dense(name + ".csv"), clusters)).figure("sumOfSquares"))
+        .isLessThan(bestKnown + 1e-6);
+  }
+
   @ParameterizedTest
   @CsvSource({
     "iris,3,140.027044,0.5",
@@ -118,8 +161,12 @@ class PublishedValuesTest extends WithManager {
     "vehicle,4,5973.552116,0.5",
     "cloud,2,11921.944737,0.5"
   })
-  void clusterings(String name, int clusters, double bestKnown, double percent) throws IOException {
-    Answer answer = solved(new KMeans(dense("uci/" + name + ".csv"), clusters));
+  void clusteringsByThePapersMethod(String name, int clusters, double bestKnown, double percent)
+      throws IOException {
+    KMeans problem = new KMeans(dense("uci/" + name + ".csv"), clusters);
+    Answer answer =
+        problem.answer(problem.problem().solve(manager, problem.tune(Solvers.automatic())));
+    assertThat(answer.result().status()).isEqualTo(Status.CONVERGED);
     assertThat(answer.figure("sumOfSquares")).isCloseTo(bestKnown, withinPercentage(percent));
     assertThat(answer.result().violation()).isLessThan(5e-4);
   }

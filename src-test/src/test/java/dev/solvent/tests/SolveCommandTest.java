@@ -1,5 +1,6 @@
 package dev.solvent.tests;
 
+import static dev.solvent.testing.TestArrays.assertClose;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
@@ -12,6 +13,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -110,6 +112,58 @@ class SolveCommandTest {
     assertThat(ended.number("cut")).isEqualTo(2);
     assertThat(javax.imageio.ImageIO.read(folder.resolve("chart.png").toFile()).getWidth())
         .isEqualTo(800);
+  }
+
+  @Test
+  void aPoseGraphIsCertifiedSavedAndDrawn() throws Exception {
+    String side = " 1 0 1.5707963267948966 1 0 0 1 0 1\n";
+    Path square =
+        file(
+            "square.g2o",
+            "VERTEX_SE2 10 5 5 0\nEDGE_SE2 10 20"
+                + side
+                + "EDGE_SE2 20 30"
+                + side
+                + "EDGE_SE2 30 40"
+                + side
+                + "EDGE_SE2 40 10"
+                + side);
+    Path out = folder.resolve("solved.g2o");
+    Path plot = folder.resolve("path.svg");
+    Solvent.Ended ended =
+        Solvent.run("solve pose-graph {} --out {} --plot {} --json", square, out, plot);
+    assertThat(Files.readAllLines(out)).hasSize(8);
+    assertClose(
+        Stream.of(Files.readAllLines(out).get(2).split(" "))
+            .skip(1)
+            .limit(3)
+            .mapToDouble(Double::parseDouble)
+            .toArray(),
+        new double[] {30, 6, 6},
+        1e-12);
+    Solvent.run(
+            "solve pose-graph {}",
+            file("apart.g2o", "EDGE_SE2 10 20" + side + "VERTEX_SE2 77 0 0 0"))
+        .assertRefused("apart.g2o", "not connected", "vertex 77");
+    assumeTrue(!ended.err().contains("fontconfig"), "this machine has no fonts");
+    assertThat(ended.json().get("certified").getAsBoolean()).isTrue();
+    assertThat(plot).content().contains("<svg");
+  }
+
+  @Test
+  void aSparseMatrixIsCompletedByItsFactorsHoweverLargeItIs() throws Exception {
+    Path cells =
+        file(
+            "cells.mtx",
+            "%%MatrixMarket matrix coordinate real general\n30000 20000 3\n1 1 1\n1 2 -2\n2 1 3\n");
+    Path out = folder.resolve("factors.npy");
+    Solvent.run("solve completion {} --rank 1 --allow-negative --out {}", cells, out)
+        .assertRefused("--factors");
+    Solvent.run(
+            "solve completion {} --rank 1 --allow-negative --factors --out {} --json", cells, out)
+        .json();
+    double[] factors = Matrix.read(out).toDense();
+    assertThat(factors[1] * factors[30_001]).isCloseTo(-6, within(1e-6));
   }
 
   @Test

@@ -29,7 +29,7 @@ public final class AlternatingFit {
    */
   private static final double SLOW = 1e-3;
 
-  private static final double EXACT = 1e-8;
+  private static final double EXACT = 1e-18;
 
   /** From a random start, the first sweeps may gain little. */
   private static final int FEWEST_SWEEPS = 10;
@@ -43,8 +43,8 @@ public final class AlternatingFit {
 
   private AlternatingFit(SparseMatrix known, int rank) {
     SparseMatrix.Entries entries = known.entries();
-    starts = SymmetricRows.rowStarts(entries.rows(), (int) known.shape().get(0));
-    columns = entries.columns();
+    starts = SymmetricRows.rowStarts(entries.rowIndices(), (int) known.shape().get(0));
+    columns = entries.columnIndices();
     values = entries.values();
     this.rank = rank;
   }

@@ -13,8 +13,8 @@ public record SymmetricRows(int[] starts, int[] columns, double[] values) {
   public static SymmetricRows of(SparseMatrix matrix) {
     SparseMatrix.Entries entries = matrix.entries();
     return new SymmetricRows(
-        rowStarts(entries.rows(), (int) matrix.shape().get(0)),
-        entries.columns(),
+        rowStarts(entries.rowIndices(), (int) matrix.shape().get(0)),
+        entries.columnIndices(),
         entries.values());
   }
 

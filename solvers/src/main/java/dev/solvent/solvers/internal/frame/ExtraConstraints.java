@@ -103,7 +103,7 @@ public final class ExtraConstraints {
       throw new IllegalArgumentException(
           "The multipliers have shapes " + given + ", but the constraints " + shapes);
     }
-    return users.isEmpty() ? units.zerosLike() : Flattening.join(users).mul(units);
+    return users.isEmpty() ? units.zerosLike() : clamp(Flattening.join(users).mul(units));
   }
 
   /** Whether each element that matters here still has a gradient of about its unit. */
