@@ -43,6 +43,8 @@
     <ejml.version>0.46.1</ejml.version>
     <formatter.version>1.28.0</formatter.version>
     <build.folder>target</build.folder>
+    <!-- The tests' JVMs are short-lived and mostly in libtorch, so the optimising compiler only costs. -->
+    <test.jvm>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</test.jvm>
   </properties>
 
   <dependencyManagement>
@@ -192,8 +194,7 @@
           <configuration>
             <!-- The tests' arrays are small, so two JVMs of one thread beat one JVM of two. -->
             <forkCount>2</forkCount>
-            <!-- These JVMs are short-lived and mostly in libtorch, so the optimising compiler only costs. -->
-            <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+            <argLine>${test.jvm}</argLine>
             <!-- Without the first two, DJL contacts a cloud metadata address and a telemetry host. -->
             <environmentVariables>
               <OPT_OUT_TRACKING>true</OPT_OUT_TRACKING>
@@ -345,8 +346,7 @@
         <jdk>[25,)</jdk>
       </activation>
       <properties>
-        <ejml.version>0.46.1</ejml.version>
-    <formatter.version>1.30.0</formatter.version>
+        <formatter.version>1.30.0</formatter.version>
       </properties>
     </profile>
     <!-- No jar holds PyTorch for CUDA. The same build takes it from a folder when it runs. -->

@@ -46,6 +46,8 @@
               <goal>test-jar</goal>
             </goals>
             <configuration>
+              <!-- Maven looks for this jar even in a build that compiles no tests, as the launcher's. -->
+              <skip>false</skip>
               <includes>
                 <include>dev/solvent/testing/**</include>
               </includes>

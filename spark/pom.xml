@@ -69,6 +69,7 @@
           <forkCount>1</forkCount>
           <!-- What spark-submit passes. SparkRulesTest compares it with Spark's own list. -->
           <argLine>
+            ${test.jvm}
             -XX:+IgnoreUnrecognizedVMOptions
             --add-modules=jdk.incubator.vector
             --add-opens=java.base/java.lang=ALL-UNNAMED

@@ -90,6 +90,7 @@ public final class DocSamples {
             List.of(
                 java(),
                 "-XX:TieredStopAtLevel=1",
+                "-XX:+UseSerialGC",
                 "-Dfile.encoding=UTF-8",
                 "-cp",
                 folder + java.io.File.pathSeparator + classPath()));

@@ -54,6 +54,11 @@ public final class Main {
 
   /** Runs a command and exits: with 0 if it is done, 1 if it failed, and 2 on bad input. */
   public static void main(String[] args) {
+    System.exit(run(args));
+  }
+
+  /** Runs a command, and returns its status. */
+  static int run(String... args) {
     Offline.enable();
     System.setProperty("java.awt.headless", "true");
     Connector.allowProxyPasswordsForHttps();
@@ -68,15 +73,12 @@ public final class Main {
                             + failure.getCommandLine().getCommandSpec().qualifiedName()
                             + " --help."))
             .setExecutionExceptionHandler((failure, unused, parsed) -> explain(failure));
-    int status;
     try {
-      status = command.execute(args.length == 0 ? new String[] {"--help"} : args);
+      return command.execute(args.length == 0 ? new String[] {"--help"} : args);
     } catch (OutOfMemoryError e) {
-      status =
-          refuse(
-              "The input does not fit in Java's memory. Raise the limit, as with JAVA_OPTS=-Xmx8g.");
+      return refuse(
+          "The input does not fit in Java's memory. Raise the limit, as with JAVA_OPTS=-Xmx8g.");
     }
-    System.exit(status);
   }
 
   private static int explain(Exception failure) throws Exception {

@@ -23,7 +23,7 @@ class SparkRulesTest {
   void theTestsRunWithTheOptionsOfSparkSubmit() throws IOException {
     Path pom = Path.of(System.getProperty("solvent.root"), "spark", "pom.xml");
     String argLine = Files.readString(pom).split("</?argLine>", -1)[1];
-    assertThat(argLine.strip().split("\\s+"))
+    assertThat(argLine.replace("${test.jvm}", "").strip().split("\\s+"))
         .containsExactlyInAnyOrder(JavaModuleOptions.defaultModuleOptionArray());
     assertThat(Object.class.getModule().isOpen("java.lang", getClass().getModule())).isTrue();
   }

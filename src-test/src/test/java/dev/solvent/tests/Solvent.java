@@ -4,10 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
+import dev.solvent.cli.InProcess;
 import dev.solvent.cli.Main;
 import dev.solvent.testing.DocSamples;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.PrintStream;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
@@ -17,7 +20,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
-/** Runs the command line in a JVM of its own, as a user does. */
+/** Runs the command line, and keeps what it prints. */
 final class Solvent {
   static final Path ROOT = Path.of(System.getProperty("solvent.root"));
 
@@ -40,8 +43,29 @@ final class Solvent {
     }
   }
 
-  /** Words are split at spaces; each {@code {}} takes the next value whole. */
+  /**
+   * Runs a command in this JVM. Words are split at spaces; each {@code {}} takes the next value
+   * whole.
+   */
   static Ended run(String words, Object... values) throws Exception {
+    PrintStream realOut = System.out;
+    PrintStream realErr = System.err;
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    ByteArrayOutputStream err = new ByteArrayOutputStream();
+    System.setOut(new PrintStream(out, true, StandardCharsets.UTF_8));
+    System.setErr(new PrintStream(err, true, StandardCharsets.UTF_8));
+    try {
+      int status = InProcess.run(arguments(words, values).toArray(String[]::new));
+      return new Ended(
+          status, out.toString(StandardCharsets.UTF_8), err.toString(StandardCharsets.UTF_8));
+    } finally {
+      System.setOut(realOut);
+      System.setErr(realErr);
+    }
+  }
+
+  /** Runs it in a new JVM, where the engine has yet to start and native output shows too. */
+  static Ended runAlone(String words, Object... values) throws Exception {
     return await(command(List.of(), words, values));
   }
 
@@ -57,11 +81,15 @@ final class Solvent {
                 DocSamples.classPath()));
     command.addAll(javaOptions);
     command.add(Main.class.getName());
-    Iterator<Object> next = List.of(values).iterator();
-    Arrays.stream(words.split(" "))
-        .map(word -> word.equals("{}") ? next.next().toString() : word)
-        .forEach(command::add);
+    command.addAll(arguments(words, values));
     return new ProcessBuilder(command);
+  }
+
+  private static List<String> arguments(String words, Object... values) {
+    Iterator<Object> next = List.of(values).iterator();
+    return Arrays.stream(words.split(" "))
+        .map(word -> word.equals("{}") ? next.next().toString() : word)
+        .toList();
   }
 
   static Ended await(ProcessBuilder command) throws Exception {
