@@ -1,6 +1,6 @@
 package dev.solvent.cli;
 
-import dev.solvent.autodiff.internal.AtomicFiles;
+import dev.solvent.optimizers.internal.files.AtomicFiles;
 import dev.solvent.solvers.Iteration;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;

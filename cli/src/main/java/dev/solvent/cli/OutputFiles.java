@@ -1,6 +1,6 @@
 package dev.solvent.cli;
 
-import dev.solvent.autodiff.internal.AtomicFiles;
+import dev.solvent.optimizers.internal.files.AtomicFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

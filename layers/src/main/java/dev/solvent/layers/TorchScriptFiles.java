@@ -2,8 +2,8 @@ package dev.solvent.layers;
 
 import ai.djl.nn.Block;
 import ai.djl.pytorch.engine.PtSymbolBlock;
-import dev.solvent.autodiff.internal.AtomicFiles;
 import dev.solvent.autodiff.internal.TorchModules;
+import dev.solvent.optimizers.internal.files.AtomicFiles;
 import java.io.IOException;
 import java.nio.file.Path;
 

@@ -266,8 +266,9 @@ class OrthogonalTuningTest extends WithManager {
             .hasMessageContaining(file.toString());
       }
     }
-    OrthogonalTuning.load(linear, Files.write(file, saved));
+    OrthogonalTuning.load(linear, Files.write(file, saved)).saveRotations(folder.resolve("again"));
     assertClose(weight.flatten(), vector(3, 4), 1e-6);
+    assertThat(folder.resolve("again")).hasBinaryContent(saved);
   }
 
   @Test

@@ -7,11 +7,10 @@ import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
 import com.google.gson.Gson;
-import dev.solvent.autodiff.internal.AtomicFiles;
 import dev.solvent.autodiff.internal.NativeArrays;
-import java.io.BufferedInputStream;
+import dev.solvent.optimizers.internal.files.DamagedFileException;
+import dev.solvent.optimizers.internal.files.Envelope;
 import java.io.DataInputStream;
-import java.io.DataOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -25,17 +24,13 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import java.util.zip.CRC32C;
-import java.util.zip.CheckedOutputStream;
 
 /**
  * The bytes of a checkpoint: a magic word, the format version, the length of a JSON header, that
  * header, the arrays that it lists, and a CRC-32C of all that. Arrays are little-endian.
  */
 final class CheckpointFile {
-  private static final byte[] MAGIC = "SOLVCKPT".getBytes(StandardCharsets.US_ASCII);
-  private static final int VERSION = 1;
-  private static final int PREAMBLE = MAGIC.length + 2 * Integer.BYTES;
+  private static final Envelope ENVELOPE = new Envelope("SOLVCKPT", 1, "a checkpoint");
   private static final Gson JSON = new Gson();
 
   record Header(
@@ -77,7 +72,7 @@ final class CheckpointFile {
 
   final Path path;
   final Header header;
-  private final long checksum;
+  private final int checksum;
   private final Map<Entry, Long> offsets = new HashMap<>();
 
   /** Reads the header, after checking the whole file. */
@@ -87,37 +82,23 @@ final class CheckpointFile {
       throw new IOException(
           path + " is a folder. CheckpointFolder finds the latest checkpoint in one.");
     }
-    long size = Files.size(path);
-    try (DataInputStream in =
-        new DataInputStream(new BufferedInputStream(Files.newInputStream(path)))) {
-      if (size < PREAMBLE + Integer.BYTES || !Arrays.equals(in.readNBytes(MAGIC.length), MAGIC)) {
-        throw new DamagedCheckpointException(path, "it does not start as a checkpoint does");
-      }
-      checksum = verifiedChecksum();
-      int version = in.readInt();
-      if (version != VERSION) {
-        throw new IOException(
-            path
-                + " has checkpoint format "
-                + version
-                + ", and this Solvent reads format "
-                + VERSION);
-      }
+    checksum = ENVELOPE.verify(path);
+    try (DataInputStream in = ENVELOPE.openBody(path)) {
       int length = in.readInt();
-      long end = PREAMBLE + (long) length;
+      long end = Integer.BYTES + (long) length;
       try {
         header =
             JSON.fromJson(new String(in.readNBytes(length), StandardCharsets.UTF_8), Header.class);
         for (Entry entry :
             Stream.concat(header.parameters().stream(), header.state().stream()).toList()) {
-          offsets.put(entry, end);
+          offsets.put(entry, ENVELOPE.bodyStart() + end);
           end += entry.bytes();
         }
       } catch (RuntimeException e) {
-        throw new DamagedCheckpointException(path, "its header cannot be read: " + e.getMessage());
+        throw new DamagedFileException(path, "its header cannot be read: " + e.getMessage());
       }
-      if (end + Integer.BYTES != size) {
-        throw new DamagedCheckpointException(path, "its header does not match its size");
+      if (end != ENVELOPE.bodyLength(path)) {
+        throw new DamagedFileException(path, "its header does not match its size");
       }
     }
   }
@@ -126,13 +107,9 @@ final class CheckpointFile {
   static void write(Path path, Header header, List<NDArray> arrays, Collection<byte[]> buffers)
       throws IOException {
     byte[] json = JSON.toJson(header).getBytes(StandardCharsets.UTF_8);
-    AtomicFiles.write(
+    ENVELOPE.write(
         path,
-        file -> {
-          CRC32C crc = new CRC32C();
-          DataOutputStream out = new DataOutputStream(new CheckedOutputStream(file, crc));
-          out.write(MAGIC);
-          out.writeInt(VERSION);
+        out -> {
           out.writeInt(json.length);
           out.write(json);
           for (NDArray array : arrays) {
@@ -141,13 +118,12 @@ final class CheckpointFile {
           for (byte[] buffer : buffers) {
             out.write(buffer);
           }
-          out.writeInt((int) crc.getValue());
         });
   }
 
   /** Opens the file for {@link #fill}, and makes sure that it is still the one that was read. */
   FileChannel open() throws IOException {
-    if (verifiedChecksum() != checksum) {
+    if (ENVELOPE.verify(path) != checksum) {
       throw new IOException(path + " has been replaced since it was read");
     }
     return FileChannel.open(path);
@@ -178,29 +154,13 @@ final class CheckpointFile {
   private void read(FileChannel channel, Entry entry, ByteBuffer bytes) throws IOException {
     Long offset = offsets.get(entry);
     if (offset == null) {
-      throw new DamagedCheckpointException(path, "it lacks " + entry);
+      throw new DamagedFileException(path, "it lacks " + entry);
     }
     channel.position(offset);
     while (bytes.hasRemaining()) {
       if (channel.read(bytes) < 0) {
-        throw new DamagedCheckpointException(path, "it ends early");
+        throw new DamagedFileException(path, "it ends early");
       }
     }
-  }
-
-  private long verifiedChecksum() throws IOException {
-    CRC32C crc = new CRC32C();
-    try (DataInputStream in = new DataInputStream(Files.newInputStream(path))) {
-      byte[] chunk = new byte[1 << 16];
-      for (long left = Files.size(path) - Integer.BYTES; left > 0; left -= chunk.length) {
-        int count = (int) Math.min(left, chunk.length);
-        in.readFully(chunk, 0, count);
-        crc.update(chunk, 0, count);
-      }
-      if (in.readInt() != (int) crc.getValue()) {
-        throw new DamagedCheckpointException(path, "its checksum does not match");
-      }
-    }
-    return crc.getValue();
   }
 }

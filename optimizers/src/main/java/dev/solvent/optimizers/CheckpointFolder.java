@@ -4,31 +4,28 @@ import ai.djl.nn.Block;
 import ai.djl.nn.Parameter;
 import ai.djl.training.optimizer.Optimizer;
 import ai.djl.util.Pair;
-import dev.solvent.autodiff.internal.AtomicFiles;
 import dev.solvent.autodiff.internal.Kernel;
+import dev.solvent.optimizers.internal.files.AtomicFiles;
+import dev.solvent.optimizers.internal.files.CheckpointNames;
+import dev.solvent.optimizers.internal.files.DamagedFileException;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** A folder that holds a run's two latest checkpoints, and has one writer at a time. */
 public final class CheckpointFolder implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(CheckpointFolder.class);
-  private static final Pattern NAME = Pattern.compile("step-\\d{12,}\\.checkpoint");
   private static final int KEPT = 2;
   private static final Kernel DIVERGED =
       Kernel.of(
@@ -80,7 +77,7 @@ public final class CheckpointFolder implements AutoCloseable {
 
   /** Returns whether the folder has no checkpoint, whole or damaged. */
   public boolean isEmpty() throws IOException {
-    return newestFirst().isEmpty();
+    return CheckpointNames.newestFirst(folder).isEmpty();
   }
 
   /**
@@ -95,10 +92,10 @@ public final class CheckpointFolder implements AutoCloseable {
       throw new IllegalArgumentException(
           step < 0 ? "The step must not be negative, not " + step : folder + " has been closed");
     }
-    Path path = folder.resolve(String.format(Locale.ROOT, "step-%012d.checkpoint", step));
-    List<Path> present = newestFirst();
+    Path path = CheckpointNames.of(folder, step);
+    List<Path> present = CheckpointNames.newestFirst(folder);
     if (!present.isEmpty()
-        && present.get(0).compareTo(path) > 0
+        && CheckpointNames.stepOf(present.get(0)) > step
         && latest().orElseThrow().step() > step) {
       throw new IOException(folder + " already holds a later checkpoint than step " + step);
     }
@@ -114,7 +111,7 @@ public final class CheckpointFolder implements AutoCloseable {
       }
     }
     Checkpoint.save(path, network, optimizer, step, settings);
-    for (Path old : newestFirst().stream().skip(KEPT).toList()) {
+    for (Path old : CheckpointNames.newestFirst(folder).stream().skip(KEPT).toList()) {
       Files.delete(old);
     }
   }
@@ -127,11 +124,11 @@ public final class CheckpointFolder implements AutoCloseable {
    */
   public Optional<Checkpoint> latest() throws IOException {
     Map<Path, String> damaged = new LinkedHashMap<>();
-    for (Path path : newestFirst()) {
+    for (Path path : CheckpointNames.newestFirst(folder)) {
       Checkpoint whole;
       try {
         whole = Checkpoint.read(path);
-      } catch (DamagedCheckpointException e) {
+      } catch (DamagedFileException e) {
         damaged.put(path, String.valueOf(e.getMessage()));
         continue;
       }
@@ -155,15 +152,6 @@ public final class CheckpointFolder implements AutoCloseable {
     if (lock.isOpen()) {
       lock.close();
       OPEN.remove(realFolder);
-    }
-  }
-
-  private List<Path> newestFirst() throws IOException {
-    try (Stream<Path> files = Files.list(folder)) {
-      return files
-          .filter(path -> NAME.matcher(path.getFileName().toString()).matches())
-          .sorted(Comparator.reverseOrder())
-          .toList();
     }
   }
 

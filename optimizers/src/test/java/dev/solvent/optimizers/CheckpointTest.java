@@ -8,7 +8,8 @@ import ai.djl.nn.Block;
 import ai.djl.nn.SequentialBlock;
 import ai.djl.nn.core.Linear;
 import ai.djl.training.optimizer.Optimizer;
-import dev.solvent.autodiff.internal.AtomicFiles;
+import dev.solvent.optimizers.internal.files.AtomicFiles;
+import dev.solvent.optimizers.internal.files.Envelope;
 import dev.solvent.testing.Logs;
 import java.io.IOException;
 import java.io.InputStream;
@@ -65,6 +66,10 @@ class CheckpointTest {
         Session resumed = new Session(RANGER, 2)) {
       whole.train(0, 14);
       checkpoint.restore(resumed.network, resumed.optimizer);
+      Path again = folder.resolve("again");
+      Checkpoint.save(
+          again, resumed.network, resumed.optimizer, checkpoint.step(), checkpoint.settings());
+      assertThat(again).hasBinaryContent(version1());
       resumed.train(7, 14);
       assertClose(resumed.weights(), whole.weights(), 1e-3);
     }
@@ -168,5 +173,14 @@ class CheckpointTest {
         .hasMessageContainingAll("file", "No space left");
     assertThat(file).hasContent("old");
     assertThat(folder.toFile().list()).containsExactly("file");
+  }
+
+  @Test
+  void aWholeFileOfANewerFormatIsNotCalledDamaged() throws IOException {
+    Path file = folder.resolve("newer");
+    new Envelope("SOLVCKPT", 2, "a checkpoint").write(file, out -> out.writeInt(0));
+    assertThatThrownBy(() -> Checkpoint.read(file))
+        .hasMessageContaining("has format 2")
+        .hasMessageNotContaining("damaged");
   }
 }

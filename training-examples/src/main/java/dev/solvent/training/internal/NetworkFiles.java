@@ -9,12 +9,13 @@ import com.google.gson.Gson;
 import com.google.gson.GsonBuilder;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
-import dev.solvent.autodiff.internal.AtomicFiles;
 import dev.solvent.autodiff.internal.CpuConvolutions;
 import dev.solvent.datasets.ImageData;
 import dev.solvent.datasets.Normalization;
 import dev.solvent.datasets.internal.Text;
 import dev.solvent.datasets.internal.pictures.Preparation;
+import dev.solvent.optimizers.internal.files.AtomicFiles;
+import dev.solvent.optimizers.internal.files.CheckpointNames;
 import dev.solvent.training.LayerChoice;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -24,10 +25,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.apache.commons.codec.digest.DigestUtils;
 import org.apache.commons.io.file.PathUtils;
 import org.slf4j.Logger;
@@ -41,7 +39,6 @@ public final class NetworkFiles {
   private static final int VERSION = 2;
   private static final int MOST_SIDE = 4096;
   private static final Logger LOG = LoggerFactory.getLogger(NetworkFiles.class);
-  private static final Pattern CHECKPOINT = Pattern.compile("step-(\\d{1,18})\\.checkpoint");
   private static final Gson JSON =
       new GsonBuilder().setPrettyPrinting().disableHtmlEscaping().create();
 
@@ -102,7 +99,7 @@ public final class NetworkFiles {
     Path file = folder.resolve(DESCRIPTION);
     if (!Files.isRegularFile(file)) {
       throw new FileNotFoundException(
-          Files.isDirectory(folder.resolve("checkpoints"))
+          Files.isDirectory(folder.resolve(RunFolder.CHECKPOINTS))
               ? "The run in "
                   + folder
                   + " has not finished. Finish it with: solvent train --resume --out "
@@ -206,24 +203,21 @@ public final class NetworkFiles {
 
   /** A finished run may have been taken further, and then stopped. */
   private static void warnIfOvertaken(Path folder, long step) throws IOException {
-    if (step == 0 || !Files.isDirectory(folder.resolve("checkpoints"))) {
+    Path checkpoints = folder.resolve(RunFolder.CHECKPOINTS);
+    if (step == 0 || !Files.isDirectory(checkpoints)) {
       return;
     }
-    try (Stream<Path> files = Files.list(folder.resolve("checkpoints"))) {
-      long latest =
-          files
-              .map(file -> CHECKPOINT.matcher(file.getFileName().toString()))
-              .filter(Matcher::matches)
-              .mapToLong(name -> Long.parseLong(name.group(1)))
-              .max()
-              .orElse(0);
-      if (latest > step) {
-        LOG.warn(
-            "This network is from step {}, but training has gone on to step {}. Finish it with: solvent train --resume --out {}",
-            step,
-            latest,
-            folder);
-      }
+    long latest =
+        CheckpointNames.newestFirst(checkpoints).stream()
+            .mapToLong(CheckpointNames::stepOf)
+            .findFirst()
+            .orElse(0);
+    if (latest > step) {
+      LOG.warn(
+          "This network is from step {}, but training has gone on to step {}. Finish it with: solvent train --resume --out {}",
+          step,
+          latest,
+          folder);
     }
   }
 }

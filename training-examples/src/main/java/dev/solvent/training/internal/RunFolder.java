@@ -3,11 +3,11 @@ package dev.solvent.training.internal;
 import ai.djl.nn.Block;
 import ai.djl.training.optimizer.Optimizer;
 import com.google.gson.Gson;
-import dev.solvent.autodiff.internal.AtomicFiles;
 import dev.solvent.datasets.ImageData;
 import dev.solvent.datasets.LabeledImages;
 import dev.solvent.optimizers.Checkpoint;
 import dev.solvent.optimizers.CheckpointFolder;
+import dev.solvent.optimizers.internal.files.AtomicFiles;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
@@ -25,6 +25,7 @@ import org.slf4j.LoggerFactory;
 
 /** The folder of a run: its checkpoints, metrics, report and exported network. */
 final class RunFolder implements AutoCloseable {
+  static final String CHECKPOINTS = "checkpoints";
   private static final Logger LOG = LoggerFactory.getLogger(RunFolder.class);
   private static final Gson JSON = new Gson();
   private static final String HISTORY = "history";
@@ -51,7 +52,7 @@ final class RunFolder implements AutoCloseable {
     if (Files.exists(path) && !Files.isDirectory(path)) {
       throw new IOException("--out " + path + " is not a folder");
     }
-    CheckpointFolder checkpoints = CheckpointFolder.open(path.resolve("checkpoints"));
+    CheckpointFolder checkpoints = CheckpointFolder.open(path.resolve(CHECKPOINTS));
     try {
       if (!resume && !checkpoints.isEmpty()) {
         throw new IOException(

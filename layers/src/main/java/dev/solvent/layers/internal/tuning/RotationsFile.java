@@ -8,24 +8,17 @@ import ai.djl.nn.Block;
 import ai.djl.nn.Parameter;
 import ai.djl.nn.ParameterList;
 import ai.djl.util.Pair;
-import dev.solvent.autodiff.internal.AtomicFiles;
 import dev.solvent.autodiff.internal.NativeArrays;
 import dev.solvent.autodiff.internal.TorchModules;
-import java.io.ByteArrayInputStream;
+import dev.solvent.optimizers.internal.files.Envelope;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.ByteBuffer;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.zip.CRC32C;
-import java.util.zip.CheckedOutputStream;
 
 /**
  * What tuning has changed, apart from the pretrained network.
@@ -37,8 +30,7 @@ import java.util.zip.CheckedOutputStream;
  * weights' type.
  */
 public final class RotationsFile {
-  private static final byte[] MAGIC = "SOLVROTA".getBytes(StandardCharsets.US_ASCII);
-  private static final int VERSION = 1;
+  private static final Envelope ENVELOPE = new Envelope("SOLVROTA", 1, "a file of rotations");
 
   private RotationsFile() {}
 
@@ -55,13 +47,9 @@ public final class RotationsFile {
       }
     }
     Map<String, byte[]> buffers = TorchModules.buffersOf(tuning.network);
-    AtomicFiles.write(
+    ENVELOPE.write(
         path,
-        file -> {
-          CRC32C checksum = new CRC32C();
-          DataOutputStream out = new DataOutputStream(new CheckedOutputStream(file, checksum));
-          out.write(MAGIC);
-          out.writeInt(VERSION);
+        out -> {
           out.writeUTF(tuning.base);
           for (Map<String, byte[]> table : List.of(rotations, statistics, buffers)) {
             out.writeInt(table.size());
@@ -71,22 +59,27 @@ public final class RotationsFile {
               out.write(entry.getValue());
             }
           }
-          out.writeInt((int) checksum.getValue());
         });
   }
 
   /** Tunes a pretrained network as the file says. If the file is refused, nothing has changed. */
   public static Tuning read(Block network, Path path) throws IOException {
-    DataInputStream in = open(path);
-    String base = in.readUTF();
+    ENVELOPE.verify(path);
+    String base;
+    Map<String, byte[]> rotations;
+    Map<String, byte[]> statistics;
+    Map<String, byte[]> buffers;
+    try (DataInputStream in = ENVELOPE.openBody(path)) {
+      base = in.readUTF();
+      rotations = table(in);
+      statistics = table(in);
+      buffers = table(in);
+    }
     if (!base.equals(Tuning.fingerprint(network))) {
       throw new IllegalArgumentException(
           path
               + " holds rotations for another base model. This network has other weights or names, or has been tuned already.");
     }
-    Map<String, byte[]> rotations = table(in);
-    Map<String, byte[]> statistics = table(in);
-    Map<String, byte[]> buffers = table(in);
     ParameterList parameters = network.getParameters();
     Map<String, Integer> blockSizes = new LinkedHashMap<>();
     rotations.forEach(
@@ -104,30 +97,6 @@ public final class RotationsFile {
       weight.write();
     }
     return tuning;
-  }
-
-  /** The content after the version, once the whole file has been checked. */
-  private static DataInputStream open(Path path) throws IOException {
-    try (InputStream start = Files.newInputStream(path)) {
-      if (!Arrays.equals(start.readNBytes(MAGIC.length), MAGIC)) {
-        throw new IOException(path + " is not a file of rotations");
-      }
-    }
-    byte[] bytes = Files.readAllBytes(path);
-    int end = bytes.length - Integer.BYTES;
-    CRC32C checksum = new CRC32C();
-    checksum.update(bytes, 0, end);
-    if (ByteBuffer.wrap(bytes).getInt(end) != (int) checksum.getValue()) {
-      throw new IOException(path + " is damaged: its checksum does not match");
-    }
-    DataInputStream in =
-        new DataInputStream(new ByteArrayInputStream(bytes, MAGIC.length, end - MAGIC.length));
-    int version = in.readInt();
-    if (version != VERSION) {
-      throw new IOException(
-          path + " has format " + version + ", and this Solvent reads format " + VERSION);
-    }
-    return in;
   }
 
   private static Map<String, byte[]> table(DataInputStream in) throws IOException {

@@ -1,4 +1,4 @@
-package dev.solvent.autodiff.internal;
+package dev.solvent.optimizers.internal.files;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;

@@ -1,4 +1,4 @@
-package dev.solvent.autodiff.internal;
+package dev.solvent.optimizers.internal.files;
 
 import java.io.BufferedOutputStream;
 import java.io.FileOutputStream;
