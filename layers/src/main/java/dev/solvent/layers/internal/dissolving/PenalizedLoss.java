@@ -24,9 +24,13 @@ public final class PenalizedLoss extends Loss {
       Kernel.of(
           "loss: Tensor, output: Tensor",
           """
-          found = torch.grad([torch.sum(loss)], [output], None, True, False, True)
-          0.0 if torch.__is__(found[0], None) else 1.0
+          depends = ops.prim.requires_grad(loss) and ops.prim.requires_grad(output)
+          if depends:
+            found = torch.grad([torch.sum(loss)], [output], None, True, False, True)
+            depends = torch.__isnot__(found[0], None)
+          1.0 if depends else 0.0
           """);
+  private static final Kernel SUM = Kernel.of("x: Tensor", "float(torch.sum(torch.detach(x)))");
 
   private final Loss base;
   private final Block network;
@@ -63,7 +67,7 @@ public final class PenalizedLoss extends Loss {
         Tensor penalty = squared.mul(weight.spec.penalty()).toType(total.dataType());
         total = total.add(loss.size() == 1 ? penalty : penalty.div((double) loss.size()));
       }
-      double value = total.stopGradient().sum().toDouble();
+      double value = SUM.number(total.array());
       if (!Double.isFinite(value) && !reportedNotFinite.getAndSet(true)) {
         TrainingWatch.LOG.error(
             "The loss is not finite: it is {}. Check the inputs, or lower the learning rate.",
@@ -74,9 +78,7 @@ public final class PenalizedLoss extends Loss {
   }
 
   private static boolean dependsOn(NDArray loss, NDArray output) {
-    return TorchAutograd.tracks(loss)
-        && TorchAutograd.tracks(output)
-        && DEPENDS.number(loss, output) != 0;
+    return TorchAutograd.isRecording() && DEPENDS.number(loss, output) != 0;
   }
 
   /** ‖c(W)‖². It joins the forward pass's graph only if the loss runs through that graph anyway. */

@@ -1,10 +1,8 @@
 package dev.solvent.layers.internal.weights;
 
-import ai.djl.ndarray.types.Shape;
 import dev.solvent.autodiff.LinearAlgebra;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.Kernel;
-import dev.solvent.autodiff.internal.Probes;
 import dev.solvent.autodiff.internal.Workspace;
 import dev.solvent.manifolds.Manifold;
 import java.util.function.Supplier;
@@ -23,14 +21,31 @@ record OrthonormalBasin(Manifold manifold, int rows, int columns, boolean rotati
   /** A product with this many multiplications takes about as long as calling a few ops. */
   private static final long CHEAP_PRODUCT = 1 << 21;
 
+  // Dissolving asks at every step, so this is one kernel. The probes are fixed, with no pattern.
+  private static final Kernel SPREAD =
+      Kernel.of(
+          "constraint: Tensor, order: int, count: int, powers: int, centre: float, tiny: float",
+          """
+          c = torch.reshape(torch.detach(constraint), [-1, order, order])
+          spread = torch.add(float(torch.linalg_vector_norm(c)), centre)
+          if torch.ge(spread, 1.0):
+            ones = torch.new_ones(c, [torch.mul(torch.mul(torch.size(c, 0), order), count)])
+            probes = torch.reshape(torch.sin(torch.square(torch.cumsum(ones, 0))), [-1, order, count])
+            growth = probes
+            for _ in range(powers):
+              probes = torch.baddbmm(probes, c, probes, beta=torch.neg(centre))
+              growth = torch.add(torch.linalg_vector_norm(probes, 2, [1, 2], True), tiny)
+              probes = torch.div(probes, growth)
+            spread = float(torch.max(growth))
+          spread
+          """);
+
   private static final Kernel DETERMINANT_SIGNS =
       Kernel.of("x: Tensor", "(torch.linalg_slogdet(torch.detach(x)))[0]");
 
   @Override
   public boolean contains(Tensor point, Tensor constraint, Supplier<Tensor> dissolved) {
-    Tensor c = constraint.stopGradient();
-    return (c.dot(c).toDouble() < Math.pow(1 - CENTRE, 2) || spread(c) < 1)
-        && (!rotations || signs(blocks(point)).min().toDouble() > 0);
+    return spread(constraint) < 1 && (!rotations || signs(blocks(point)).min().toDouble() > 0);
   }
 
   @Override
@@ -51,20 +66,13 @@ record OrthonormalBasin(Manifold manifold, int rows, int columns, boolean rotati
   }
 
   /**
-   * How far the eigenvalues of c lie from the centre, by the power method. That never says too
-   * much, and the margin up to √3 covers what it may miss.
+   * How far the eigenvalues of c lie from the centre: a bound from ‖c‖ if that is below 1, or else
+   * by the power method. That never says too much, and the margin up to √3 covers what it may miss.
    */
   private double spread(Tensor constraint) {
     int order = Math.min(rows, columns);
-    Tensor c = constraint.reshape(-1, order, order);
-    Tensor probes = Probes.like(c.constant(0).broadcast(new Shape(c.size(0), order, PROBES)));
-    Tensor growth = probes;
-    for (int power = 0; power < POWERS; power++) {
-      probes = c.matMul(probes).addScaled(probes, -CENTRE);
-      growth = probes.norm(new int[] {1, 2}, true).add(Float.MIN_NORMAL);
-      probes = probes.div(growth);
-    }
-    return growth.max().toDouble();
+    return SPREAD.number(
+        constraint.array(), order, PROBES, POWERS, CENTRE, (double) Float.MIN_NORMAL);
   }
 
   /** UVᵀ, with the weakest direction turned over where a rotation would be a reflection. */
