@@ -13,8 +13,10 @@ import ai.djl.training.optimizer.Optimizer;
 import ai.djl.training.tracker.Tracker;
 import ai.djl.util.PairList;
 import dev.solvent.autodiff.Tensor;
+import dev.solvent.autodiff.internal.TorchAutograd;
 import dev.solvent.layers.internal.embedding.EmbeddingOptimizer;
 import dev.solvent.layers.internal.embedding.EmbeddingRows;
+import dev.solvent.layers.internal.embedding.TableWatch;
 import dev.solvent.manifolds.Geometry;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
@@ -26,21 +28,23 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Its rows move along geodesics, in the direction that is steepest in the metric, so they are on
  * the manifold at every step. Train it with {@link #optimizer} in a DJL {@code Trainer}, or with
- * {@link #step} in a loop of your own. An ordinary optimizer would take the rows off the manifold.
+ * {@link #step} in a loop of your own. An ordinary optimizer would take the rows off the manifold,
+ * and a warning says so.
  */
 public final class ManifoldEmbedding extends AbstractBlock {
   private static final byte VERSION = 1;
 
   private final Geometry geometry;
   private final int size;
-  private final double longestStep;
+  private final double maxStep;
   private final Parameter table;
+  private final TableWatch watch = new TableWatch();
 
   private ManifoldEmbedding(Geometry geometry, Builder builder) {
     super(VERSION);
     this.geometry = geometry;
     size = builder.size;
-    longestStep = builder.longestStep;
+    maxStep = builder.maxStep;
     double spread = builder.spread;
     // No initializer of a training configuration applies to this type.
     table =
@@ -67,7 +71,7 @@ public final class ManifoldEmbedding extends AbstractBlock {
 
   /** Returns the points of an array of ids, as the forward pass does, in the manager of the ids. */
   public Tensor lookUp(NDArray ids) {
-    return EmbeddingRows.select(points(), ids);
+    return select(points(), ids, TorchAutograd.isCollecting());
   }
 
   /**
@@ -78,13 +82,13 @@ public final class ManifoldEmbedding extends AbstractBlock {
    */
   public void step(double rate) {
     try (NDArray gradient = points().getGradient()) {
-      EmbeddingRows.descend(geometry, points(), gradient, rate, longestStep);
+      descend(points(), gradient, rate);
     }
   }
 
   /** Returns Riemannian SGD, for a network with no other weights to train. */
   public Optimizer optimizer(Tracker rate) {
-    return new EmbeddingOptimizer(table, geometry, rate, longestStep, null);
+    return new EmbeddingOptimizer(table, this::descend, rate, null);
   }
 
   /**
@@ -92,8 +96,7 @@ public final class ManifoldEmbedding extends AbstractBlock {
    * the given one, which may be that of another table.
    */
   public Optimizer optimizer(Tracker rate, Optimizer others) {
-    return new EmbeddingOptimizer(
-        table, geometry, rate, longestStep, requireNonNull(others, "others"));
+    return new EmbeddingOptimizer(table, this::descend, rate, requireNonNull(others, "others"));
   }
 
   @Override
@@ -106,7 +109,7 @@ public final class ManifoldEmbedding extends AbstractBlock {
       ParameterStore store, NDList inputs, boolean training, PairList<String, Object> params) {
     NDArray ids = inputs.singletonOrThrow();
     return new NDList(
-        EmbeddingRows.select(store.getValue(table, ids.getDevice(), training), ids).array());
+        select(store.getValue(table, ids.getDevice(), training), ids, training).array());
   }
 
   @Override
@@ -130,6 +133,18 @@ public final class ManifoldEmbedding extends AbstractBlock {
     super.loadMetadata(version, in);
   }
 
+  private Tensor select(NDArray points, NDArray ids, boolean training) {
+    if (training) {
+      watch.passOn(points);
+    }
+    return EmbeddingRows.select(points, ids);
+  }
+
+  private void descend(NDArray points, NDArray gradient, double rate) {
+    watch.stepped();
+    EmbeddingRows.descend(geometry, points, gradient, rate, maxStep);
+  }
+
   private String contents() {
     return size + " points of " + geometry;
   }
@@ -139,7 +154,7 @@ public final class ManifoldEmbedding extends AbstractBlock {
     private @Nullable Geometry geometry;
     private int size;
     private double spread = 1e-3;
-    private double longestStep = 1;
+    private double maxStep = 1;
 
     private Builder() {}
 
@@ -165,8 +180,8 @@ public final class ManifoldEmbedding extends AbstractBlock {
     }
 
     /** Sets the greatest distance that a row moves in one step: 1 unless set. */
-    public Builder optLongestStep(double distance) {
-      longestStep = distance;
+    public Builder optMaxStep(double distance) {
+      maxStep = distance;
       return this;
     }
 
@@ -176,12 +191,9 @@ public final class ManifoldEmbedding extends AbstractBlock {
         throw new IllegalArgumentException(
             "An embedding needs setGeometry, and setSize with at least 1");
       }
-      if (!(spread > 0 && Double.isFinite(spread) && longestStep > 0)) {
+      if (!(spread > 0 && Double.isFinite(spread) && maxStep > 0)) {
         throw new IllegalArgumentException(
-            "The spread and the longest step must be positive, not "
-                + spread
-                + " and "
-                + longestStep);
+            "The spread and the maximum step must be positive, not " + spread + " and " + maxStep);
       }
       return new ManifoldEmbedding(geometry, this);
     }

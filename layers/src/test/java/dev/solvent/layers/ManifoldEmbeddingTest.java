@@ -24,6 +24,7 @@ import dev.solvent.manifolds.Geometry;
 import dev.solvent.manifolds.Manifolds;
 import dev.solvent.optimizers.Checkpoint;
 import dev.solvent.optimizers.Optimizers;
+import dev.solvent.testing.Logs;
 import dev.solvent.testing.Memory;
 import dev.solvent.testing.WithManager;
 import java.io.DataInputStream;
@@ -55,7 +56,7 @@ class ManifoldEmbeddingTest extends WithManager {
   @MethodSource("geometries")
   void aStepFollowsTheGeodesicUpToItsLongestLengthAndLeavesOtherRows(Geometry geometry) {
     ManifoldEmbedding table =
-        ManifoldEmbedding.builder().setGeometry(geometry).setSize(3).optLongestStep(0.25).build();
+        ManifoldEmbedding.builder().setGeometry(geometry).setSize(3).optMaxStep(0.25).build();
     table.initialize(manager, DataType.FLOAT64, new Shape(1));
     Tensor before = Tensor.of(NativeArrays.copy(table.points(), manager));
     Tensor targets = Tensor.of(geometry.randomPoints(manager, DataType.FLOAT64, 2, 1));
@@ -127,6 +128,22 @@ class ManifoldEmbeddingTest extends WithManager {
     }
     assertThatThrownBy(() -> table.step(0.1)).hasMessageContaining("not finite");
     assertThat(table.points().toDoubleArray()).isEqualTo(before);
+  }
+
+  @Test
+  void anOrdinaryOptimizerIsWarnedOfOnceAndTheRightOneNever() throws Exception {
+    try (Run run = new Run()) {
+      assertThat(Logs.during(() -> run.train(5))).isEmpty();
+    }
+    ManifoldEmbedding table = table(Geometry.sphere(2), 3);
+    DefaultTrainingConfig config =
+        new DefaultTrainingConfig(Loss.l2Loss()).optOptimizer(Optimizers.adam().build());
+    try (Lesson lesson = new Lesson(table, config, 1, 1)) {
+      assertThat(
+              Logs.during(
+                  () -> lesson.repeat(6, manager.arange(3f), manager.ones(new Shape(3, 2)))))
+          .containsOnlyOnce("table.optimizer");
+    }
   }
 
   private DataInputStream firstFormat() {

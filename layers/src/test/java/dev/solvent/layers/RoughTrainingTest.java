@@ -11,6 +11,7 @@ import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
 import ai.djl.nn.Activation;
 import ai.djl.nn.Block;
+import ai.djl.nn.Parameter;
 import ai.djl.nn.SequentialBlock;
 import ai.djl.nn.core.Linear;
 import ai.djl.training.DefaultTrainingConfig;
@@ -188,6 +189,40 @@ class RoughTrainingTest extends WithManager {
     assertThat(stored.toFloatArray()).isEqualTo(far);
     Nets.backward(dense, Nets.wavyLoss(), eye, () -> {});
     assertThat(Constraints.feasibility(dense)).isLessThan(1e-3);
+  }
+
+  static Stream<ManifoldFamily> withEveryKindOfProjection() {
+    return Stream.concat(
+        unbounded(),
+        Stream.of(
+            Manifolds::simplex,
+            (rows, columns) -> Manifolds.positiveDefinite(rows),
+            (rows, columns) -> Manifolds.doublyStochastic(rows),
+            (rows, columns) -> Manifolds.rotations(rows),
+            Manifolds::hyperboloid,
+            (rows, columns) ->
+                Manifolds.custom(new Shape(rows, columns), w -> w.pow(4).sum(1).sub(1))));
+  }
+
+  @ParameterizedTest
+  @MethodSource("withEveryKindOfProjection")
+  void pullBackReportsAWeightThatIsNotFiniteAndDoesNotThrow(ManifoldFamily family)
+      throws Exception {
+    for (int period : new int[] {1, 4}) {
+      Block dense = ManifoldDense.builder().setUnits(4).optBias(false).optManifold(family).build();
+      dense.initialize(manager, DataType.FLOAT32, new Shape(1, 4));
+      Optimizer optimizer = Constraints.pullBack(Optimizers.sgd().build(), dense, period);
+      Parameter weight = dense.getParameters().valueAt(0);
+      NDArray gradient = manager.full(weight.getArray().getShape(), Float.NaN);
+      String log =
+          Logs.during(
+              () -> {
+                for (int step = 0; step < 3; step++) {
+                  optimizer.update(weight.getId(), weight.getArray(), gradient);
+                }
+              });
+      assertThat(log).containsOnlyOnce("is not finite");
+    }
   }
 
   @Test

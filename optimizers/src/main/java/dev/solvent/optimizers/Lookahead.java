@@ -38,6 +38,6 @@ final class Lookahead extends TableOptimizer {
 
   @Override
   public Resumable state() {
-    return new JointState(super.state(), " around ", Resumable.of(inner));
+    return JointState.of(super.state(), " around ", Resumable.of(inner));
   }
 }

@@ -38,6 +38,6 @@ final class SplitOptimizer extends Optimizer implements Resumable.Owner {
 
   @Override
   public Resumable state() {
-    return new JointState(Resumable.of(chosen), " with ", Resumable.of(rest));
+    return JointState.of(Resumable.of(chosen), " with ", Resumable.of(rest));
   }
 }

@@ -28,7 +28,7 @@ public final class EmbedHierarchy {
   private static final int LARGEST_BATCH = 1000;
   private static final int STRANGERS = 30;
   private static final double PEAK_RATE = 0.1;
-  private static final double LONGEST_STEP = 0.2;
+  private static final double MAX_STEP = 0.2;
 
   private final Hierarchy hierarchy;
   private final Geometry space;
@@ -43,7 +43,7 @@ public final class EmbedHierarchy {
         ManifoldEmbedding.builder()
             .setGeometry(space)
             .setSize(hierarchy.size())
-            .optLongestStep(LONGEST_STEP)
+            .optMaxStep(MAX_STEP)
             .build();
     Engine.getInstance().setRandomSeed(options.seed());
     // Leaves end up so far out that float32 could not tell neighbours apart.

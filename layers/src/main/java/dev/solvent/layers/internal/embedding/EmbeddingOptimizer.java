@@ -4,44 +4,43 @@ import ai.djl.ndarray.NDArray;
 import ai.djl.nn.Parameter;
 import ai.djl.training.optimizer.Optimizer;
 import ai.djl.training.tracker.Tracker;
-import dev.solvent.manifolds.Geometry;
+import dev.solvent.optimizers.internal.JointState;
 import dev.solvent.optimizers.internal.Resumable;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Riemannian SGD for one table, in front of the optimizer of the other weights. */
 public final class EmbeddingOptimizer extends Optimizer implements Resumable.Owner {
   private static final String SAVED = "embeddingSteps/";
 
+  /** How a table moves its rows. */
+  @FunctionalInterface
+  public interface Descent {
+    /** Takes a step, and clears the table's gradient. */
+    void step(NDArray table, NDArray gradient, double rate);
+  }
+
   private final Parameter table;
-  private final Geometry geometry;
+  private final Descent descent;
   private final Tracker rate;
-  private final double longestStep;
   private final @Nullable Optimizer others;
   private long steps;
 
   /** With no other optimizer, any other weight is refused. */
   public EmbeddingOptimizer(
-      Parameter table,
-      Geometry geometry,
-      Tracker rate,
-      double longestStep,
-      @Nullable Optimizer others) {
+      Parameter table, Descent descent, Tracker rate, @Nullable Optimizer others) {
     super(Optimizer.adam());
     this.table = table;
-    this.geometry = geometry;
+    this.descent = descent;
     this.rate = rate;
-    this.longestStep = longestStep;
     this.others = others;
   }
 
   @Override
   public synchronized void update(String parameterId, NDArray weight, NDArray gradient) {
     if (parameterId.equals(table.getId())) {
-      EmbeddingRows.descend(
-          geometry, weight, gradient, rate.getNewValue(Math.toIntExact(++steps)), longestStep);
+      descent.step(weight, gradient, rate.getNewValue(Math.toIntExact(++steps)));
     } else if (others != null) {
       others.update(parameterId, weight, gradient);
     } else {
@@ -55,30 +54,12 @@ public final class EmbeddingOptimizer extends Optimizer implements Resumable.Own
   @Override
   public Resumable state() {
     Optional<Resumable> rest = Optional.ofNullable(others).map(Resumable::of);
-    return new Resumable() {
-      @Override
-      public String kind() {
-        return "Riemannian SGD" + rest.map(state -> " and " + state.kind()).orElse("");
-      }
-
-      @Override
-      public void save(
-          Map<String, Parameter> parameters,
-          BiConsumer<String, Long> counts,
-          BiConsumer<String, NDArray> arrays) {
-        rest.ifPresent(state -> state.save(parameters, counts, arrays));
-        key(parameters).ifPresent(key -> counts.accept(key, steps));
-      }
-
-      @Override
-      public void restore(
-          Map<String, Parameter> parameters,
-          Map<String, Long> counts,
-          BiConsumer<String, NDArray> fill) {
-        rest.ifPresent(state -> state.restore(parameters, counts, fill));
-        steps = key(parameters).map(counts::get).orElse(0L);
-      }
-    };
+    JointState state =
+        new JointState("Riemannian SGD" + rest.map(other -> " and " + other.kind()).orElse(""));
+    rest.ifPresent(state::add);
+    return state.addOwn(
+        (parameters, exchange) ->
+            key(parameters).ifPresent(key -> steps = exchange.count(key, steps)));
   }
 
   private Optional<String> key(Map<String, Parameter> parameters) {

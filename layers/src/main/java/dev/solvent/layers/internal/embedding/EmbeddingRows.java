@@ -71,7 +71,7 @@ public final class EmbeddingRows {
 
   /** Moves each row that has a gradient along a geodesic, and clears the table's gradient. */
   public static void descend(
-      Geometry geometry, NDArray table, NDArray gradient, double rate, double longestStep) {
+      Geometry geometry, NDArray table, NDArray gradient, double rate, double maxStep) {
     if (!(rate >= 0 && Double.isFinite(rate))) {
       throw new IllegalArgumentException(
           "The learning rate must be finite and not negative, not " + rate);
@@ -88,7 +88,7 @@ public final class EmbeddingRows {
       if (!Double.isFinite(slopes.sum().toDouble())) {
         throw new ArithmeticException("The gradient of an embedding table is not finite");
       }
-      Tensor rates = slopes.reciprocal().mul(longestStep).minimum(rate);
+      Tensor rates = slopes.reciprocal().mul(maxStep).minimum(rate);
       while (rates.rank() < x.rank()) {
         rates = rates.expandDims(-1);
       }

@@ -2,9 +2,8 @@ package dev.solvent.layers.internal.pullback;
 
 import ai.djl.ndarray.types.Shape;
 import dev.solvent.layers.internal.weights.ConstrainedWeight;
-import java.util.Map;
+import dev.solvent.optimizers.internal.JointState;
 import java.util.OptionalInt;
-import java.util.function.BiConsumer;
 import java.util.regex.Pattern;
 
 /**
@@ -70,20 +69,12 @@ final class Pace {
     size = sizeAfter;
   }
 
-  void save(String prefix, BiConsumer<String, Long> counts) {
-    counts.accept(prefix + "period", period);
-    counts.accept(prefix + "steps", steps);
-    counts.accept(prefix + "sizeBits", Double.doubleToLongBits(size));
-    counts.accept(prefix + "growthBits", Integer.toUnsignedLong(Float.floatToIntBits(growth)));
-  }
-
-  /** Takes what was saved, if that run was trained by pull-back too. */
-  void restore(String prefix, Map<String, Long> counts) {
-    period = counts.getOrDefault(prefix + "period", period);
-    steps = counts.getOrDefault(prefix + "steps", steps);
-    size =
-        Double.longBitsToDouble(
-            counts.getOrDefault(prefix + "sizeBits", Double.doubleToLongBits(size)));
-    growth = Float.intBitsToFloat(counts.getOrDefault(prefix + "growthBits", 0L).intValue());
+  /** A checkpoint of a run that kept no pace leaves this one as it is. */
+  void exchange(String prefix, JointState.Exchange saved) {
+    period = saved.count(prefix + "period", period);
+    steps = saved.count(prefix + "steps", steps);
+    size = Double.longBitsToDouble(saved.count(prefix + "sizeBits", Double.doubleToLongBits(size)));
+    long growthBits = Integer.toUnsignedLong(Float.floatToIntBits(growth));
+    growth = Float.intBitsToFloat((int) saved.count(prefix + "growthBits", growthBits));
   }
 }

@@ -10,12 +10,12 @@ import ai.djl.training.optimizer.Optimizer;
 import dev.solvent.autodiff.internal.TorchModules;
 import dev.solvent.layers.internal.weights.ConstrainedWeight;
 import dev.solvent.layers.internal.weights.Networks;
+import dev.solvent.optimizers.internal.JointState;
 import dev.solvent.optimizers.internal.Resumable;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.function.BiConsumer;
 
 /** Steps with another optimizer, and now and then applies A to each constrained weight. */
 public final class PullBackOptimizer extends Optimizer implements Resumable.Owner {
@@ -53,25 +53,20 @@ public final class PullBackOptimizer extends Optimizer implements Resumable.Owne
       return;
     }
     weight.way.claim();
-    Pace pace = paceOf(weight, stored);
-    boolean exact = period.equals(OptionalInt.of(1));
-    // Adam scales each entry, which turns the gradient's normal part into a push along the
-    // manifold.
-    if ((exact || weight.geometry().basin.projectsCheaply())
-        && Double.isFinite(Pulling.size(stored))) {
-      try (NDArray tangent = Pulling.tangent(weight, stored, gradient)) {
-        inner.update(parameterId, stored, tangent);
-      }
-    } else {
-      inner.update(parameterId, stored, gradient);
-    }
-    if (exact) {
+    if (isExact()) {
+      stepAlong(weight, stored, gradient);
       Pulling.finish(weight, stored);
       return;
     }
+    Pace pace = paceOf(weight, stored);
+    if (weight.geometry().basin.projectsCheaply()) {
+      stepAlong(weight, stored, gradient);
+    } else {
+      inner.update(parameterId, stored, gradient);
+    }
     double size = Pulling.size(stored);
     if (pace.isDueAfterStep(size)) {
-      double move = Pulling.pullBack(weight, stored);
+      double move = Pulling.pullBack(weight, stored, size);
       pace.pulledBack(move, size, Pulling.size(stored));
     }
   }
@@ -80,41 +75,33 @@ public final class PullBackOptimizer extends Optimizer implements Resumable.Owne
   @Override
   public Resumable state() {
     Resumable wrapped = Resumable.of(inner);
-    return new Resumable() {
-      @Override
-      public String kind() {
-        return wrapped.kind();
-      }
-
-      @Override
-      public void save(
-          Map<String, Parameter> parameters,
-          BiConsumer<String, Long> counts,
-          BiConsumer<String, NDArray> arrays) {
-        wrapped.save(parameters, counts, arrays);
-        forEachPace(parameters, (prefix, pace) -> pace.save(prefix, counts));
-      }
-
-      @Override
-      public void restore(
-          Map<String, Parameter> parameters,
-          Map<String, Long> counts,
-          BiConsumer<String, NDArray> fill) {
-        wrapped.restore(parameters, counts, fill);
-        paces.clear();
-        survey();
-        forEachPace(parameters, (prefix, pace) -> pace.restore(prefix, counts));
-      }
-    };
+    return new JointState(wrapped.kind()).add(wrapped).addOwn(this::exchangePaces);
   }
 
-  private void forEachPace(Map<String, Parameter> parameters, BiConsumer<String, Pace> action) {
-    parameters.forEach(
-        (name, parameter) ->
-            find(parameter.getId())
-                .ifPresent(
-                    weight ->
-                        action.accept(SAVED + name + "/", paceOf(weight, parameter.getArray()))));
+  /** A period of 1 finishes each weight at every step, and so keeps no pace. */
+  private boolean isExact() {
+    return period.equals(OptionalInt.of(1));
+  }
+
+  /** Adam scales each entry, which would turn the gradient's normal part into a push sideways. */
+  private void stepAlong(ConstrainedWeight weight, NDArray stored, NDArray gradient) {
+    try (NDArray tangent = Pulling.tangent(weight, stored, gradient)) {
+      inner.update(weight.parameter.getId(), stored, tangent);
+    }
+  }
+
+  private void exchangePaces(Map<String, Parameter> parameters, JointState.Exchange saved) {
+    if (saved.isRestoring()) {
+      paces.clear();
+      survey();
+    }
+    if (!isExact()) {
+      parameters.forEach(
+          (name, parameter) ->
+              find(parameter.getId())
+                  .map(weight -> paceOf(weight, parameter.getArray()))
+                  .ifPresent(pace -> pace.exchange(SAVED + name + "/", saved)));
+    }
   }
 
   private Pace paceOf(ConstrainedWeight weight, NDArray stored) {

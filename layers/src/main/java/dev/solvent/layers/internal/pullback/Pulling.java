@@ -44,14 +44,20 @@ public final class Pulling {
         TorchAutograd paused = TorchAutograd.paused()) {
       Tensor point = geometry.point(Tensor.of(stored).stopGradient());
       Tensor whole = Tensor.of(gradient).toType(point.dataType()).reshape(point.shape());
-      Tensor along = geometry.manifold.tangentProjection(point).apply(whole);
+      Tensor along;
+      try {
+        along = geometry.manifold.tangentProjection(point).apply(whole);
+      } catch (ArithmeticException noTangentSpace) {
+        // The weight has diverged or collapsed, which the pull-back after the step deals with.
+        along = whole;
+      }
       // The alias is this call's to give away, whatever the projection returned.
       return scratch.export(along.reshape(stored.getShape()).stopGradient()).array();
     }
   }
 
-  /** Applies A in place, or finishes where A does not contract. Returns the relative move. */
-  static double pullBack(ConstrainedWeight weight, NDArray stored) {
+  /** Applies A given ‖W‖², or finishes where it does not contract. Returns the relative move. */
+  static double pullBack(ConstrainedWeight weight, NDArray stored, double size) {
     WeightGeometry geometry = weight.geometry();
     try (Workspace scratch = Workspace.temporary(stored.getManager());
         TorchAutograd paused = TorchAutograd.paused()) {
@@ -59,7 +65,7 @@ public final class Pulling {
       Tensor c = geometry.manifold.constraint(point);
       Supplier<Tensor> dissolved = () -> geometry.manifold.dissolve(point, c);
       Tensor next =
-          geometry.basin.contains(point, c, dissolved)
+          Double.isFinite(size) && geometry.basin.contains(point, c, dissolved)
               ? dissolved.get()
               : weight.broughtBack(point);
       if (next == null) {
@@ -79,7 +85,11 @@ public final class Pulling {
       Tensor point = geometry.point(Tensor.of(stored).stopGradient());
       Tensor finished;
       try {
-        finished = geometry.manifold.finish(point);
+        // A manifold with no constraint, such as a lift, would pass on what is not finite.
+        finished =
+            Double.isFinite(size(stored))
+                ? geometry.manifold.finish(point)
+                : weight.broughtBack(point);
       } catch (ArithmeticException tooFar) {
         finished = weight.broughtBack(point);
       }

@@ -11,7 +11,6 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.BiConsumer;
 
 /**
  * Turns the step of a rotated weight into a step of its rotation. Parameters outside the pretrained
@@ -53,38 +52,20 @@ public final class TuningOptimizer extends Optimizer implements Resumable.Owner 
   public Resumable state() {
     Resumable first = Resumable.of(rotations);
     Resumable inner =
-        rotations == others ? first : new JointState(first, " and ", Resumable.of(others));
-    return new Resumable() {
-      /** With the base in its kind, a checkpoint of another base is refused before any change. */
-      @Override
-      public String kind() {
-        return inner.kind()
+        rotations == others ? first : JointState.of(first, " and ", Resumable.of(others));
+    // With the base in its kind, a checkpoint of another base is refused before any change.
+    String kind =
+        inner.kind()
             + " on the rotations of "
             + tuning.names().size()
             + " weights in the base model "
             + tuning.base.substring(0, 16);
-      }
-
-      @Override
-      public void save(
-          Map<String, Parameter> parameters,
-          BiConsumer<String, Long> counts,
-          BiConsumer<String, NDArray> arrays) {
-        inner.save(withRotations(parameters), counts, arrays);
-        tuning.weights.forEach(
-            weight -> arrays.accept(key(weight), weight.rotation.parameter.getArray()));
-      }
-
-      @Override
-      public void restore(
-          Map<String, Parameter> parameters,
-          Map<String, Long> counts,
-          BiConsumer<String, NDArray> fill) {
-        inner.restore(withRotations(parameters), counts, fill);
-        tuning.weights.forEach(
-            weight -> fill.accept(key(weight), weight.rotation.parameter.getArray()));
-      }
-    };
+    return new JointState(kind)
+        .add(inner, this::withRotations)
+        .addOwn(
+            (parameters, exchange) ->
+                tuning.weights.forEach(
+                    weight -> exchange.array(key(weight), weight.rotation.parameter.getArray())));
   }
 
   private Map<String, Parameter> withRotations(Map<String, Parameter> parameters) {
