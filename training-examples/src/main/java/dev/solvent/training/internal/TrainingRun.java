@@ -6,25 +6,19 @@ import ai.djl.Device;
 import ai.djl.Model;
 import ai.djl.engine.Engine;
 import ai.djl.ndarray.NDArray;
-import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.Shape;
 import ai.djl.nn.Block;
-import ai.djl.nn.Parameter;
 import ai.djl.training.DefaultTrainingConfig;
 import ai.djl.training.GradientCollector;
 import ai.djl.training.Trainer;
 import ai.djl.training.dataset.Batch;
 import ai.djl.training.optimizer.Optimizer;
-import dev.solvent.autodiff.Autodiff;
-import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.CpuConvolutions;
 import dev.solvent.datasets.ImageBatches;
 import dev.solvent.datasets.ImageData;
-import dev.solvent.layers.Constraints;
 import dev.solvent.optimizers.Checkpoint;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.stream.DoubleStream;
@@ -111,32 +105,39 @@ public final class TrainingRun {
       model.setBlock(network);
       try (Trainer trainer = model.newTrainer(config)) {
         seedEngine(-1);
-
         trainer.initialize(new Shape(1).addAll(data.train().shape()));
         if (folder != null && folder.saved.isPresent()) {
           history = folder.historyOf(folder.saved.get(), data);
           folder.saved.get().restore(network, optimizer);
         }
         checkpoint();
-        train(trainer, interruption);
-        return finish(trainer.getManager(), () -> stopIfAsked(interruption));
+        Results results =
+            new Results(
+                settings,
+                data,
+                network,
+                history,
+                folder,
+                trainer.getManager(),
+                () -> stopIfAsked(interruption));
+        train(trainer, results, interruption);
+        return results.finish(stepMillis.build());
       } catch (UncheckedIOException e) {
         throw new IOException(e.getMessage(), e);
       }
     }
   }
 
-  private void train(Trainer trainer, Interruption interruption) throws IOException {
+  private void train(Trainer trainer, Results results, Interruption interruption)
+      throws IOException {
     long lastStep = Math.max(history.step, settings.lastStep(stepsPerEpoch));
     try (Progress progress = new Progress("Training", history.step, lastStep)) {
       while (true) {
         if ((history.step % stepsPerEpoch == 0 || history.step == lastStep)
             && !history.isEvaluated()) {
-          endEpoch(
-              trainer.getManager(),
-              progress,
-              (lastStep - 1) / stepsPerEpoch + 1,
-              () -> stopIfAsked(interruption));
+          Confusion confusion = results.measureEpoch(stepsPerEpoch);
+          checkpoint();
+          progress.line(results.reportEpoch(confusion, (lastStep - 1) / stepsPerEpoch + 1));
         } else if (folder != null && folder.isDue()) {
           checkpoint();
         }
@@ -163,7 +164,8 @@ public final class TrainingRun {
         if (!Double.isFinite(loss)
             || (history.step > 0
                 && loss > RUNAWAY * (history.firstLoss + settings.layers.penalty()))) {
-          throw diverged("the loss is " + (float) loss);
+          throw TrainingStoppedException.diverged(
+              settings, history.step, "the loss is " + (float) loss, folder);
         }
         collector.backward(value);
       }
@@ -175,108 +177,16 @@ public final class TrainingRun {
     history.seconds += millis / 1e3;
   }
 
-  private boolean isConstrained() {
-    return settings.layers.firstDense() || settings.layers.convolutions();
-  }
-
-  private void endEpoch(NDManager manager, Progress progress, long epochs, Runnable afterBatch)
-      throws IOException {
-    double feasibility = isConstrained() ? Constraints.feasibility(network) : 0;
-    if (!Double.isFinite(feasibility)
-        || !network.getParameters().values().stream().allMatch(TrainingRun::isFinite)) {
-      throw diverged("the weights are not finite");
-    }
-    Confusion confusion = Confusion.of(network, data, settings.batch, manager, afterBatch);
-    long epoch = (history.step - 1) / stepsPerEpoch;
-    history.add(
-        new History.Epoch(
-            epoch + 1,
-            history.step,
-            settings.schedule.rate(settings, history.step - 1, stepsPerEpoch),
-            history.meanLoss(),
-            confusion.accuracy(),
-            feasibility,
-            history.seconds));
-    checkpoint();
-    if (folder != null) {
-      folder.report(settings, history, confusion, null, null);
-    }
-    progress.line(
-        String.format(
-            Locale.ROOT,
-            "Epoch %d/%d  loss %.4f  test accuracy %.2f%%  feasibility %.3g  %.0f s",
-            epoch + 1,
-            epochs,
-            history.meanLoss(),
-            100 * confusion.accuracy(),
-            feasibility,
-            history.seconds));
-  }
-
-  private TrainingSummary finish(NDManager manager, Runnable afterBatch) throws IOException {
-    Block exported;
-    try {
-      exported = Constraints.export(network, manager);
-    } catch (IllegalStateException e) {
-      throw diverged("a constrained weight has collapsed or run away");
-    }
-    Confusion confusion = Confusion.of(exported, data, settings.batch, manager, afterBatch);
-    Certification certification =
-        settings.model == Architecture.LIPSCHITZ
-            ? Certification.of(exported, data, settings.batch, manager, afterBatch)
-            : null;
-    History.Epoch last = history.last();
-    double[] millis = stepMillis.build().sorted().toArray();
-    double median =
-        millis.length == 0
-            ? 1e3 * history.seconds / (double) history.step
-            : millis[millis.length / 2];
-    TrainingSummary summary =
-        new TrainingSummary(
-            history.step,
-            last.epoch(),
-            last.loss(),
-            confusion.accuracy(),
-            last.accuracy(),
-            isConstrained() ? Constraints.feasibility(network, exported) : 0,
-            last.feasibility(),
-            median,
-            history.seconds,
-            certification == null ? null : certification.reported());
-    if (folder != null) {
-      NetworkFiles.write(
-          folder.path,
-          settings.model,
-          exported,
-          data,
-          settings.dataset.preparation(),
-          history.step);
-      folder.report(settings, history, confusion, summary, certification);
-    }
-    double chance = 1.0 / confusion.classes.size();
-    if (history.step >= 100 && summary.accuracy() < Math.min(1.5 * chance, chance + 0.05)) {
-      System.err.println(
-          "The network does no better than guessing. Try a lower --lr than " + settings.rate + ".");
-    }
-    return summary;
-  }
-
   private void stopIfAsked(Interruption interruption) {
     if (!interruption.isRequested()) {
       return;
     }
-
     try {
       checkpoint();
     } catch (IOException e) {
       throw new UncheckedIOException(e.getMessage(), e);
     }
-    throw new TrainingStoppedException(
-        "INTERRUPTED",
-        history.step,
-        "Stopped after step "
-            + history.step
-            + (folder == null ? "." : ". Go on with: solvent train --resume --out " + folder.path));
+    throw TrainingStoppedException.interrupted(history.step, folder);
   }
 
   private void checkpoint() throws IOException {
@@ -290,27 +200,5 @@ public final class TrainingRun {
     Engine.getInstance()
         .setRandomSeed(
             new SplittableRandom(new SplittableRandom(settings.seed).nextLong() + step).nextInt());
-  }
-
-  private TrainingStoppedException diverged(String sign) {
-    String penalty =
-        settings.layers.penalty() > 1 && !settings.pullBack
-            ? ", or a lower --penalty than " + settings.layers.penalty()
-            : "";
-    return new TrainingStoppedException(
-        "DIVERGED",
-        history.step,
-        "Training diverged after step "
-            + history.step
-            + ": "
-            + sign
-            + ". Try a lower --lr than "
-            + settings.rate
-            + penalty
-            + (folder == null ? "." : ", with another --out."));
-  }
-
-  private static boolean isFinite(Parameter parameter) {
-    return Double.isFinite(Autodiff.value(Tensor::sum, parameter.getArray()));
   }
 }
