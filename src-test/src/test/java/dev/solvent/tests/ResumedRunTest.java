@@ -1,7 +1,10 @@
 package dev.solvent.tests;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
+import dev.solvent.training.internal.NetworkFiles;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -9,6 +12,7 @@ import java.util.Locale;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import java.util.zip.GZIPInputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -85,6 +89,25 @@ class ResumedRunTest {
             Files.mismatch(
                 broken.resolve("network-0000.params"), folder.resolve("whole/network-0000.params")))
         .isEqualTo(-1);
+  }
+
+  /**
+   * The first release wrote this checkpoint of {@code train --steps 2}, with repeating numbers for
+   * weights and Adam's state so that it packs small. The figures are what that release went on to.
+   */
+  @Test
+  void aRunOfTheFirstReleaseGoesOnAsItDidThere() throws Exception {
+    Path saved = checkpoint(folder, 2);
+    Files.createDirectories(saved.getParent());
+    try (InputStream in =
+        new GZIPInputStream(getClass().getResourceAsStream("/run-v1/step-2.checkpoint.gz"))) {
+      Files.copy(in, saved);
+    }
+    Solvent.Ended resumed = Solvent.run("train --resume --steps 6 --out {} --json", folder);
+    assertThat(resumed.err()).contains("Resuming after step 2");
+    assertThat(resumed.number("loss")).isCloseTo(2.3056729, within(1e-4));
+    assertThat(resumed.number("storedFeasibility")).isCloseTo(1.1705414, within(1e-3));
+    assertThat(NetworkFiles.describe(folder).step()).isEqualTo(6);
   }
 
   /** Starts a run, and freezes it once it has saved the given step. */
