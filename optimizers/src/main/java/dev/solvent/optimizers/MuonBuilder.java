@@ -12,9 +12,13 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Builds Muon for a network's hidden matrices, with AdamW for its other parameters. */
 public final class MuonBuilder extends OptimizerBuilder<MuonBuilder> {
+  private static final Logger LOG = LoggerFactory.getLogger(MuonBuilder.class);
+
   private final Block network;
   private double momentum = 0.95;
   private double adamShare = 0.05;
@@ -89,6 +93,10 @@ public final class MuonBuilder extends OptimizerBuilder<MuonBuilder> {
           each.getId(),
           isMatrix(each)
               && Objects.requireNonNullElse(chosen, byDefault).test(named.getKey(), each));
+    }
+    if (!byId.containsValue(true)) {
+      LOG.warn(
+          "Muon finds no hidden matrix in this network, so AdamW takes every step. Choose its matrices with optHidden.");
     }
     return byId;
   }

@@ -1,6 +1,7 @@
 package dev.solvent.optimizers;
 
 import static dev.solvent.testing.TestArrays.assertClose;
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import ai.djl.ndarray.NDArray;
@@ -15,6 +16,7 @@ import ai.djl.util.Pair;
 import dev.solvent.autodiff.LinearAlgebra;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.NativeArrays;
+import dev.solvent.testing.Logs;
 import dev.solvent.testing.TestArrays;
 import dev.solvent.testing.WithManager;
 import java.io.IOException;
@@ -130,5 +132,13 @@ class MuonTest extends WithManager {
           named.getValue().getArray(),
           1e-14);
     }
+  }
+
+  @Test
+  void withNoHiddenMatrixItSaysSoOnce() throws Exception {
+    Block network = network();
+    Optimizer none = Optimizers.muon(network).optHidden((name, parameter) -> false).build();
+    assertThat(Logs.during(() -> step(network, none, 1))).containsOnlyOnce("optHidden");
+    assertThat(Logs.during(() -> step(network, Optimizers.muon(network).build(), 1))).isEmpty();
   }
 }
