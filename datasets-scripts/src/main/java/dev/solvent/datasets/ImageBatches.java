@@ -95,8 +95,7 @@ public final class ImageBatches implements Dataset {
       gather(each, random, image);
       floats.put(image);
     }
-    // With the channels innermost in memory, libtorch's pooling and convolutions are a third
-    // faster.
+    // With the channels innermost, libtorch's pooling and convolutions are a third faster.
     Shape shape = images.shape();
     NDArray data =
         stagedArray(

@@ -74,6 +74,9 @@ public final class Constraints {
    * Trains by pull-back: returns an optimizer that steps as the given one does, and every few steps
    * moves each constrained weight back toward its manifold. Training then uses the stored weights
    * as they are, and the loss needs no penalty. Each weight's period follows how fast it drifts.
+   *
+   * <p>Make this the outermost optimizer. One around it, such as Lookahead, would move the weights
+   * after they have been pulled back.
    */
   public static Optimizer pullBack(Optimizer optimizer, Block network) {
     return new PullBackOptimizer(optimizer, network, OptionalInt.empty());
@@ -89,7 +92,8 @@ public final class Constraints {
 
   /**
    * Returns a copy of a constrained weight as inference uses it, with its scale and gains, in the
-   * given manager. The parameter's own array holds a point near the manifold, which may differ.
+   * given manager. The parameter's own array holds a point near the manifold, which may differ. An
+   * {@link OrthogonalConv2d} has no parameter for its kernel; {@link #export} forms that.
    *
    * @param parameter a name from {@link Block#getParameters}
    */

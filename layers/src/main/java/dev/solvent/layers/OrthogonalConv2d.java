@@ -6,7 +6,6 @@ import ai.djl.nn.convolutional.Conv2d;
 import dev.solvent.layers.internal.plain.ComposedConvolution;
 import dev.solvent.manifolds.Manifolds;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A convolution that is orthogonal as an operator on images: with circular padding all its singular
@@ -37,39 +36,33 @@ public final class OrthogonalConv2d extends ConstrainedBlock {
 
   /** Builds an {@link OrthogonalConv2d}, with the options of DJL's {@link Conv2d}. */
   public static final class Builder {
+    private final ConvolutionOptions options = new ConvolutionOptions(2);
     private Constraint stiefel = Constraint.on(Manifolds::stiefel);
-    private int filters;
-    private int groups = 1;
-    private @Nullable Shape kernel;
-    private Shape stride = new Shape(1, 1);
-    private Shape padding = new Shape(0, 0);
-    private Shape dilation = new Shape(1, 1);
     private boolean circular;
-    private boolean bias = true;
 
     private Builder() {}
 
     /** Sets the number of output channels, which may be more or fewer than the input's. */
     public Builder setFilters(int count) {
-      filters = count;
+      options.filters = count;
       return this;
     }
 
     /** Sets the size of the kernel, which must be at least the stride. */
     public Builder setKernelShape(Shape shape) {
-      kernel = ConvolutionBuilder.checked("setKernelShape", shape, 2, 1);
+      options.setKernel(shape);
       return this;
     }
 
     /** Sets the stride. The default is 1. */
     public Builder optStride(Shape shape) {
-      stride = ConvolutionBuilder.checked("optStride", shape, 2, 1);
+      options.setStride(shape);
       return this;
     }
 
     /** Sets the padding on each side. The default is none. */
     public Builder optPadding(Shape shape) {
-      padding = ConvolutionBuilder.checked("optPadding", shape, 2, 0);
+      options.setPadding(shape);
       return this;
     }
 
@@ -84,19 +77,19 @@ public final class OrthogonalConv2d extends ConstrainedBlock {
 
     /** Sets the spacing of the kernel's taps, along axes whose stride is 1. The default is 1. */
     public Builder optDilation(Shape shape) {
-      dilation = ConvolutionBuilder.checked("optDilation", shape, 2, 1);
+      options.setDilation(shape);
       return this;
     }
 
     /** Splits the channels and filters into independent groups. The default is 1. */
     public Builder optGroups(int count) {
-      groups = count;
+      options.groups = count;
       return this;
     }
 
     /** Sets whether there is a bias, as there is by default. */
     public Builder optBias(boolean present) {
-      bias = present;
+      options.bias = present;
       return this;
     }
 
@@ -117,7 +110,9 @@ public final class OrthogonalConv2d extends ConstrainedBlock {
     }
 
     private ComposedConvolution.Layout layout() {
-      Shape size = ConvolutionBuilder.requireSizes(kernel, filters, groups);
+      Shape size = options.kernel();
+      Shape stride = options.stride();
+      Shape dilation = options.dilation();
       for (int axis = 0; axis < 2; axis++) {
         if (size.get(axis) < stride.get(axis)) {
           throw new IllegalArgumentException(
@@ -128,7 +123,7 @@ public final class OrthogonalConv2d extends ConstrainedBlock {
                   + "; make it at least the stride");
         }
         long span = dilation.get(axis) * (size.get(axis) - 1) + 1;
-        long added = 2 * padding.get(axis);
+        long added = 2 * options.padding().get(axis);
         if (circular && (added < span - stride.get(axis) || added >= span)) {
           throw new IllegalArgumentException(
               "Circular padding must go once round the image: for a kernel that spans "
@@ -152,7 +147,14 @@ public final class OrthogonalConv2d extends ConstrainedBlock {
         }
       }
       return new ComposedConvolution.Layout(
-          filters, groups, size, stride, padding, dilation, circular, bias);
+          options.filters,
+          options.groups,
+          size,
+          stride,
+          options.padding(),
+          dilation,
+          circular,
+          options.bias);
     }
   }
 }

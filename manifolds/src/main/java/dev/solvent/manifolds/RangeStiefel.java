@@ -26,6 +26,8 @@ record RangeStiefel(Tensor direction, int columns) implements Manifold {
   private static final String OVERLAP = UNIT + "v = torch.mv(torch.t(x), e)\n";
 
   // Repeats A, up to a pass that starts within the root of the rounding level, if x is near enough.
+  // A solver finishes at every step, so A is written again as one kernel, which is several times
+  // faster than the ops of dissolve. ManifoldContractTest holds the two to the same limit.
   private static final Kernel REPEAT =
       Kernel.of(
           "x: Tensor, direction: Tensor, enough: float",

@@ -3,7 +3,9 @@ package dev.solvent.datasets.matrices;
 import dev.solvent.datasets.internal.reading.Choices;
 import dev.solvent.datasets.internal.reading.Format;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.DoubleConsumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What is known of a matrix file. It overrules what the file says of itself, and leaves nothing to
@@ -33,74 +35,32 @@ public final class ReadOptions {
    * {@code mat} or {@code xlsx}.
    */
   public ReadOptions withFormat(String name) {
-    return with(
-        new Choices(
-            Format.named(name),
-            choices.header(),
-            choices.drop(),
-            choices.keep(),
-            choices.labels(),
-            choices.variable()));
+    return with(draft -> draft.format = Format.named(name));
   }
 
   /** Says whether the first row below any titles is a header, or for a graph a line of counts. */
   public ReadOptions withHeader(boolean present) {
-    return with(
-        new Choices(
-            choices.format(),
-            present,
-            choices.drop(),
-            choices.keep(),
-            choices.labels(),
-            choices.variable()));
+    return with(draft -> draft.header = present);
   }
 
   /** Leaves columns out. */
   public ReadOptions withDrop(String... columns) {
-    return with(
-        new Choices(
-            choices.format(),
-            choices.header(),
-            List.of(columns),
-            choices.keep(),
-            choices.labels(),
-            choices.variable()));
+    return with(draft -> draft.drop = List.of(columns));
   }
 
   /** Says that columns are data, whatever they look like. In a list, names the column of values. */
   public ReadOptions withKeep(String... columns) {
-    return with(
-        new Choices(
-            choices.format(),
-            choices.header(),
-            choices.drop(),
-            List.of(columns),
-            choices.labels(),
-            choices.variable()));
+    return with(draft -> draft.keep = List.of(columns));
   }
 
   /** Takes the rows' labels from columns, joined by spaces if there are several. */
   public ReadOptions withLabels(String... columns) {
-    return with(
-        new Choices(
-            choices.format(),
-            choices.header(),
-            choices.drop(),
-            choices.keep(),
-            List.of(columns),
-            choices.variable()));
+    return with(draft -> draft.labels = List.of(columns));
   }
 
   /** Chooses the variable of a MATLAB, Octave or .npz file, or the sheet of a workbook. */
   public ReadOptions withVariable(String name) {
-    return with(
-        new Choices(
-            choices.format(),
-            choices.header(),
-            choices.drop(),
-            choices.keep(),
-            choices.labels(),
-            name));
+    return with(draft -> draft.variable = name);
   }
 
   /** Tells a listener how much of a text file has been read, from 0 to 1. */
@@ -108,7 +68,22 @@ public final class ReadOptions {
     return new ReadOptions(choices, listener);
   }
 
-  private ReadOptions with(Choices changed) {
-    return new ReadOptions(changed, progress);
+  private ReadOptions with(Consumer<Draft> change) {
+    Draft draft = new Draft();
+    change.accept(draft);
+    return new ReadOptions(
+        new Choices(
+            draft.format, draft.header, draft.drop, draft.keep, draft.labels, draft.variable),
+        progress);
+  }
+
+  /** A copy of the choices that may be changed. */
+  private final class Draft {
+    @Nullable Format format = choices.format();
+    @Nullable Boolean header = choices.header();
+    List<String> drop = choices.drop();
+    List<String> keep = choices.keep();
+    List<String> labels = choices.labels();
+    @Nullable String variable = choices.variable();
   }
 }

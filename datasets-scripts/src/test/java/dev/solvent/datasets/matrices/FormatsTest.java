@@ -163,8 +163,7 @@ class FormatsTest {
             Integer.MAX_VALUE);
     assertThatThrownBy(() -> Matrix.read(Files.write(folder.resolve("a.npz"), archive)))
         .hasMessageContaining("limit of 1 GiB");
-    // After the file's header and the first array's tag, flags, sizes and name, the tag of its
-    // values.
+    // The tag of the values follows the header and the array's own tag, flags, sizes and name.
     byte[] matlab = fixture("two.mat");
     ByteBuffer.wrap(matlab)
         .order(ByteOrder.LITTLE_ENDIAN)

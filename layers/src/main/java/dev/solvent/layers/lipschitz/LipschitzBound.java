@@ -40,7 +40,8 @@ public final class LipschitzBound {
    * Bounds an exported network, or any other that is made of blocks that it knows.
    *
    * @param deviations what the input's channels are divided by before the network sees them, if
-   *     anything; the bound is then in the units of the input before that
+   *     anything; the bound is then in the units of the input before that. Only the smallest
+   *     counts, so their number and order do not matter.
    * @throws IllegalArgumentException naming the first block that it cannot bound
    */
   public static LipschitzBound of(Block network, double... deviations) {

@@ -116,8 +116,7 @@ final class MatReader {
     while (cause.getCause() != null) {
       cause = cause.getCause();
     }
-    // MATLAB stores a sparse logical matrix's bytes under the tag of doubles, which the library
-    // trusts.
+    // MATLAB tags a sparse logical matrix's bytes as doubles, and the library trusts the tag.
     boolean misfit =
         cause instanceof IndexOutOfBoundsException
             || String.valueOf(cause.getMessage()).contains("tag 'Double'");

@@ -34,21 +34,21 @@ public final class RotatedWeight {
           blocks = torch.transpose(torch.reshape(g, [torch.size(base, 1), -1, torch.size(base, 2)]), 0, 1)
           torch.flatten(torch.bmm(torch.transpose(base, 1, 2), torch.type_as(blocks, base)), 0, 1)
           """);
+
+  // W₀R, in the shape of the weight.
+  private static final String PRODUCT =
+      """
+      blocks = torch.bmm(base, torch.reshape(r, [-1, torch.size(r, 1), torch.size(r, 1)]))
+      product = torch.reshape_as(torch.transpose(blocks, 0, 1), w)
+      """;
   private static final Kernel WRITE =
       Kernel.of(
-          "w: Tensor, base: Tensor, r: Tensor",
-          """
-          product = torch.bmm(base, torch.reshape(r, [-1, torch.size(r, 1), torch.size(r, 1)]))
-          torch.copy_(torch.detach(w), torch.reshape_as(torch.transpose(product, 0, 1), w))
-          """);
-
+          "w: Tensor, base: Tensor, r: Tensor", PRODUCT + "torch.copy_(torch.detach(w), product)");
   private static final Kernel MISMATCH =
       Kernel.of(
           "w: Tensor, base: Tensor, r: Tensor",
-          """
-          product = torch.bmm(base, torch.reshape(r, [-1, torch.size(r, 1), torch.size(r, 1)]))
-          float(torch.div(torch.dist(torch.detach(w), torch.reshape_as(torch.transpose(product, 0, 1), w)), torch.linalg_vector_norm(base)))
-          """);
+          PRODUCT
+              + "float(torch.div(torch.dist(torch.detach(w), product), torch.linalg_vector_norm(base)))");
 
   public final String name;
   public final Parameter parameter;
@@ -124,7 +124,7 @@ public final class RotatedWeight {
     if (mismatch > 100 * NativeArrays.epsilon(base.getDataType())) {
       throw new IllegalStateException(
           name
-              + " has been changed without its rotation. Restore a checkpoint together with the optimizer, which holds the rotations.");
+              + " has been changed without its rotation. Train with tuning.optimizer(..), and restore a checkpoint together with that optimizer, which holds the rotations.");
     }
   }
 }
