@@ -44,6 +44,11 @@ record CompletionInput(
       boolean asWritten,
       NDManager manager)
       throws IOException {
+    double[] values = matrix.values();
+    if (nonNegative && Arrays.stream(values).anyMatch(value -> value < 0)) {
+      System.err.println(
+          "Some known cells are negative, and the filling may not be. Add --allow-negative if it may.");
+    }
     boolean dense =
         asWritten || !matrix.isSparse() || (long) matrix.rows() * matrix.columns() <= FEW_CELLS;
     if (nonNegative && !savesFactors && dense) {
@@ -51,11 +56,6 @@ record CompletionInput(
           new NonNegativeCompletion(Tensor.of(matrix.toArray(manager)), rank),
           matrix.rowLabels(),
           matrix.columnLabels());
-    }
-    double[] values = matrix.values();
-    if (nonNegative && Arrays.stream(values).anyMatch(value -> value < 0)) {
-      System.err.println(
-          "Some known cells are negative, and the filling may not be. Add --allow-negative if it may.");
     }
     SparseMatrix known =
         SparseMatrix.of(

@@ -68,7 +68,8 @@ public record Eigenproblem(
       } else {
         Pencil.Root shifted = modes.shifted();
         problem = shifted == null ? problem : problem.withPreconditioner(x -> shifted::solve);
-        result = phases.solveFromStart(problem.startingAt(modes.vectors().array()));
+        problem = problem.startingAt(modes.vectors().array());
+        result = modes.settled() ? phases.solveFromStart(problem) : phases.solve(problem);
       }
     }
     return Answer.ifFinite(result, this::answer);

@@ -1,8 +1,11 @@
 package dev.solvent.problems;
 
 import ai.djl.ndarray.NDManager;
+import ai.djl.ndarray.types.Shape;
 import dev.solvent.autodiff.Autodiff;
+import dev.solvent.autodiff.Objective;
 import dev.solvent.autodiff.Tensor;
+import dev.solvent.autodiff.internal.NativeArrays;
 import dev.solvent.autodiff.internal.Workspace;
 import dev.solvent.manifolds.Manifolds;
 import dev.solvent.problems.internal.ClusterSearch;
@@ -11,6 +14,7 @@ import dev.solvent.solvers.Phases;
 import dev.solvent.solvers.Problem;
 import dev.solvent.solvers.Result;
 import dev.solvent.solvers.Solver;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /**
@@ -19,6 +23,8 @@ import java.util.stream.IntStream;
  * manifold holds both equalities, which leaves only Y ≥ 0 to a penalty.
  */
 public record KMeans(Tensor points, int clusters) implements StandardProblem {
+  private static final int MOST_MEMBERSHIPS = 1_000_000;
+
   /** Checks the number of clusters. */
   public KMeans {
     Inputs.matrix("The points", points);
@@ -55,31 +61,45 @@ public record KMeans(Tensor points, int clusters) implements StandardProblem {
         .withStarts(Math.min(clusters, 8));
   }
 
-  /** Begins with a search among partitions, which takes the solver's seed and number of starts. */
+  /**
+   * Begins with a search among partitions, which takes the solver's seed and number of starts.
+   * Where Y would have over a million entries, the solver judges the clusters' means in its place,
+   * and the result's point is those.
+   */
   @Override
   public Answer solve(NDManager manager, Solver solver) {
     Phases phases = solver.begin(manager);
-    Result result;
+    boolean byMeans = (double) points.size(0) * clusters > MOST_MEMBERSHIPS;
+    Memory.require(
+        (20.0 + 2 * phases.starts()) * (double) (points.size() + points.size(0)),
+        "Take fewer points.");
     try (Workspace scratch = Workspace.temporary(manager)) {
-      Problem problem = problem();
-      Tensor centred = points.sub(points.mean(0));
+      Tensor middle = points.mean(0);
+      Tensor centred = points.sub(middle);
       int[] labels = ClusterSearch.labels(centred, clusters, phases);
-      Tensor members =
-          points
-              .constant(IntStream.of(labels).asDoubleStream().toArray(), labels.length, 1)
-              .eq(points.constant(IntStream.range(0, clusters).asDoubleStream().toArray()));
-      Tensor sizes = members.sum(0);
-      Tensor means = centred.transpose().matMul(members).div(sizes);
-      // The multiplier of Yᵢⱼ ≥ 0 is √nⱼ times how much farther point i is from mean j than from
-      // its own.
-      Tensor distances = means.square().sum(0).addScaled(centred.matMul(means), -2);
-      Tensor farther = distances.sub(distances.mul(members).sum(new int[] {1}, true)).relu();
-      result =
-          phases.solveFromStart(
-              problem.startingAt(members.div(sizes.sqrt()).array()),
-              farther.mul(sizes.sqrt()).array());
+      Objective squares = means -> centred.sub(means.sub(middle).gather(0, labels)).square().sum();
+      Tensor means = means(centred, labels);
+      Result result =
+          byMeans
+              ? phases.solveFromStart(
+                  Problem.minimize(squares, Manifolds.euclidean(clusters, Inputs.size(points, 1)))
+                      .startingAt(means.add(middle).array()))
+              : judged(phases, centred, labels, means);
+      return Answer.ifFinite(result, finite -> byMeans ? answer(finite, labels) : answer(finite));
     }
-    return Answer.ifFinite(result, this::answer);
+  }
+
+  /**
+   * The multiplier of Yᵢⱼ ≥ 0 is √nⱼ times how much farther point i is from mean j than from its
+   * own.
+   */
+  private Result judged(Phases phases, Tensor centred, int[] labels, Tensor means) {
+    Tensor members = points.eye(clusters).gather(0, labels);
+    Tensor roots = members.sum(0).sqrt();
+    Tensor distances = means.square().sum(1).addScaled(centred.matMul(means.transpose()), -2);
+    Tensor farther = distances.sub(distances.mul(members).sum(new int[] {1}, true)).relu();
+    return phases.solveFromStart(
+        problem().startingAt(members.div(roots).array()), farther.mul(roots).array());
   }
 
   /**
@@ -88,15 +108,36 @@ public record KMeans(Tensor points, int clusters) implements StandardProblem {
    */
   @Override
   public Answer answer(Result result) {
+    double[] y = NativeArrays.toDoubles(result.point());
+    int[] labels = new int[y.length / clusters];
+    for (int k = 0; k < y.length; k++) {
+      int row = k / clusters;
+      labels[row] = y[k] > y[row * clusters + labels[row]] ? k % clusters : labels[row];
+    }
+    return answer(result, labels);
+  }
+
+  private Answer answer(Result result, int[] labels) {
     return Answer.of(
         result,
-        (y, figures) -> {
-          Tensor leading = y.eq(y.max(new int[] {1}, true));
-          Tensor members = leading.mul(leading.cumSum(1).eq(1));
-          Tensor means =
-              members.transpose().matMul(points).div(members.sum(0).maximum(1).expandDims(1));
-          figures.put("sumOfSquares", points.sub(members.matMul(means)).square().sum().toDouble());
-          return members.matMul(members.get(0).onesLike().cumSum().sub(1));
+        (unused, figures) -> {
+          figures.put(
+              "sumOfSquares",
+              points.sub(means(points, labels).gather(0, labels)).square().sum().toDouble());
+          return points.constant(IntStream.of(labels).asDoubleStream().toArray());
         });
+  }
+
+  /**
+   * The derivative of picking rows adds each back to where it came from, which sums the clusters.
+   */
+  private Tensor means(Tensor table, int[] labels) {
+    UnaryOperator<Tensor> sums =
+        rows ->
+            Autodiff.vjp(
+                each -> each.gather(0, labels),
+                table.constant(0).broadcast(new Shape(clusters, rows.size(1))),
+                rows);
+    return sums.apply(table).div(sums.apply(table.slice(1, 0, 1).onesLike()).maximum(1));
   }
 }

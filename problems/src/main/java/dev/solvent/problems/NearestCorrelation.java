@@ -62,8 +62,11 @@ public record NearestCorrelation(Tensor target, @Nullable Tensor weights, int ra
     Phases phases = solver.begin(manager);
     Result result;
     try (Workspace scratch = Workspace.temporary(manager)) {
+      Tensor start = DualNewton.factor(target, phases);
       result =
-          phases.solveFromStart(unchecked().startingAt(DualNewton.factor(target, phases).array()));
+          start == null
+              ? phases.solve(problem())
+              : phases.solveFromStart(unchecked().startingAt(start.array()));
     }
     return Answer.ifFinite(result, this::answer);
   }

@@ -13,7 +13,6 @@ import dev.solvent.problems.internal.Components;
 import dev.solvent.problems.internal.Memory;
 import dev.solvent.problems.internal.PoseForm;
 import dev.solvent.solvers.BlockQuadratic;
-import dev.solvent.solvers.Certificate;
 import dev.solvent.solvers.Phases;
 import dev.solvent.solvers.Problem;
 import dev.solvent.solvers.Residuals;
@@ -33,6 +32,9 @@ import java.util.stream.IntStream;
 public final class PoseGraph implements StandardProblem {
   /** How many columns the staircase may add. Where it has to, the poses are seldom certified. */
   private static final int MOST_EXTRA_COLUMNS = 7;
+
+  /** How far above the bound a certified value may be, as a share. */
+  private static final double GAP = 1e-5;
 
   private final int poses;
   private final int[] from;
@@ -121,9 +123,8 @@ public final class PoseGraph implements StandardProblem {
       }
       BlockQuadratic relaxation = form.relaxation();
       NDArray stacked = form.stacked(Tensor.of(result.point())).array();
-      Certificate certificate = relaxation.certify(stacked);
-      double bound = certificate.lowerBound();
-      if (!certificate.certified() && result.status() == Status.CONVERGED) {
+      double bound = relaxation.certify(stacked).lowerBound();
+      if (!meets(result, bound) && result.status() == Status.CONVERGED) {
         BlockQuadratic.Solution top =
             relaxation.solve(phases, dimension() + MOST_EXTRA_COLUMNS, stacked);
         bound = Math.max(bound, top.certificate().lowerBound());
@@ -132,13 +133,10 @@ public final class PoseGraph implements StandardProblem {
                 fit.startingAt(form.rounded(Tensor.of(top.result().point())).array()));
         if (second.value() < result.value()) {
           result = second;
-          certificate = relaxation.certify(form.stacked(Tensor.of(second.point())).array());
+          bound = Math.max(bound, bound(form, second));
         }
       }
-      return answer(
-          phases.withTotals(result),
-          certificate.certified(),
-          Math.max(bound, certificate.lowerBound()));
+      return answer(phases.withTotals(result), bound);
     }
   }
 
@@ -150,21 +148,28 @@ public final class PoseGraph implements StandardProblem {
   @Override
   public Answer answer(Result result) {
     try (Workspace scratch = Workspace.temporary(result.point().getManager())) {
-      PoseForm form = form();
-      Certificate certificate =
-          form.relaxation().certify(form.stacked(Tensor.of(result.point())).array());
-      return answer(result, certificate.certified(), certificate.lowerBound());
+      return answer(result, bound(form(), result));
     }
   }
 
-  private static Answer answer(Result result, boolean certified, double bound) {
+  private Answer answer(Result result, double bound) {
     return Answer.of(
         result,
         (x, figures) -> {
-          figures.put("certified", certified);
+          figures.put("certified", meets(result, bound));
           figures.put("lowerBound", Math.max(0, Math.min(bound, result.value())));
           return LinearAlgebra.inverse(x.get(0)).matMul(x);
         });
+  }
+
+  private static double bound(PoseForm form, Result result) {
+    return form.relaxation().certify(form.stacked(Tensor.of(result.point())).array()).lowerBound();
+  }
+
+  /** For a value near 0, the gap is measured by what a turn of the weakest edge would cost. */
+  private boolean meets(Result result, double bound) {
+    return result.value() - Math.max(0, bound)
+        <= GAP * (result.value() + Arrays.stream(kappa).min().orElseThrow());
   }
 
   private Problem fit() {

@@ -55,7 +55,7 @@ class CompletionTest extends WithManager {
   }
 
   @ParameterizedTest
-  @CsvSource({"1,1", "1e6,1e-2", "1e-6,1e-1"})
+  @CsvSource({"1,1", "1e6,1e-2", "1e-6,1e-1", "1,0.03"})
   void unseenCellsAreRecoveredAtAnySizeAndCondition(double size, double ratio) {
     Tensor truth = product(400, 250, 1, ratio, ratio * ratio);
     Answer answer = new Completion(sampled(truth.mul(size), 0.15), 3).solve(manager);

@@ -10,11 +10,13 @@ import dev.solvent.autodiff.Tensor;
 import dev.solvent.solvers.Solvers;
 import dev.solvent.solvers.Status;
 import dev.solvent.testing.WithManager;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The classical start of an eigenproblem, against closed forms and dense decompositions. */
 class EigenproblemTest extends WithManager {
@@ -113,5 +115,34 @@ class EigenproblemTest extends WithManager {
             .solve(manager, Solvers.automatic().withMaxIterations(2));
     assertThat(answer.result().status()).isEqualTo(Status.ITERATION_LIMIT);
     assertThat(answer.result().iterations()).isEqualTo(2);
+  }
+
+  private SymmetricMatrix diagonal(int order, IntToDoubleFunction entry) {
+    int[] all = IntStream.range(0, order).toArray();
+    return SymmetricMatrix.of(
+        SparseMatrix.of(
+            manager, order, order, all, all, IntStream.of(all).mapToDouble(entry).toArray()));
+  }
+
+  /** So finite elements hold a boundary still. */
+  @ParameterizedTest
+  @ValueSource(ints = {40, 1000})
+  void hugeDiagonalEntriesDoNotBlurTheLowEnd(int order) {
+    assertClose(
+        eigenvalues(new Eigenproblem(diagonal(order, i -> i < order - 9 ? i + 1 : 1e30), 4, false)),
+        new double[] {1, 2, 3, 4},
+        1e-10);
+  }
+
+  @Test
+  void aTwinIsFoundAmongManyEqualValuesFromAnySeed() {
+    Eigenproblem problem =
+        new Eigenproblem(diagonal(2000, i -> i < 2 ? 10 : i == 2 ? 9 : 1), 2, true);
+    for (long seed = -2; seed < 60; seed++) {
+      assertClose(
+          problem.solve(manager, Solvers.automatic().withSeed(seed)).series("eigenvalues"),
+          new double[] {10, 10},
+          1e-12);
+    }
   }
 }

@@ -17,9 +17,11 @@ import dev.solvent.solvers.Solvers;
 import dev.solvent.solvers.Status;
 import dev.solvent.testing.WithManager;
 import java.util.SplittableRandom;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class PoseGraphTest extends WithManager {
@@ -141,5 +143,49 @@ class PoseGraphTest extends WithManager {
         .hasMessageContaining("2 and 1 ends");
     assertThatThrownBy(() -> new PoseGraph(from, new int[] {1, 1}, two.mul(1.1), ones, ones))
         .hasMessageContaining("rigid");
+  }
+
+  /**
+   * Pose 0 is far from a ring that turns once round, as the origin of a map is from a robot's path.
+   */
+  @ParameterizedTest
+  @CsvSource({"1,1e-10", "1e4,1e-8", "5e6,1e-4"})
+  void aDistantFirstPoseSpoilsNeitherTheSolveNorTheProof(double distance, double accuracy) {
+    double[] motions = new double[9 * 9];
+    for (int edge = 0; edge < 9; edge++) {
+      double turn = edge == 1 ? 0.4 : 0;
+      System.arraycopy(
+          new double[] {
+            Math.cos(turn),
+            -Math.sin(turn),
+            edge == 0 ? distance : 0,
+            Math.sin(turn),
+            Math.cos(turn),
+            0,
+            0,
+            0,
+            1
+          },
+          0,
+          motions,
+          9 * edge,
+          9);
+    }
+    double[] ones = DoubleStream.generate(() -> 1).limit(9).toArray();
+    PoseGraph graph =
+        new PoseGraph(
+            IntStream.range(0, 9).toArray(),
+            IntStream.range(0, 9).map(i -> i % 8 + 1).toArray(),
+            Tensor.of(vector(motions)).reshape(9, 3, 3),
+            ones,
+            ones);
+    double least = 8 * (4 - 4 * Math.cos(0.4 / 8));
+    Answer answer = graph.solve(manager);
+    assertThat(answer.result().value()).isCloseTo(least, within(accuracy));
+    assertThat(answer.figure("lowerBound")).isLessThanOrEqualTo(least + 1e-12);
+    Result early =
+        graph.problem().solve(manager, Solvers.lbfgs().withStarts(1).withMaxIterations(0));
+    assertThat(graph.answer(early).flag("certified"))
+        .isEqualTo(distance < 1e6 && early.value() < least + 1e-5);
   }
 }

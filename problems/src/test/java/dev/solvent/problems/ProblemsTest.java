@@ -361,4 +361,27 @@ class ProblemsTest extends WithManager {
       assertThat(own.value()).isCloseTo(solved(problem).result().value(), within(1e-9));
     }
   }
+
+  @Test
+  void whereTheDualMethodGivesUpTheSolverStartsAfresh() {
+    NearestCorrelation problem = new NearestCorrelation(symmetric(1, 20).mul(1e9));
+    assertClose(
+        solved(problem).solution(),
+        problem.answer(problem.problem().solve(manager)).solution(),
+        1e-5);
+  }
+
+  @Test
+  void manyClustersOfManyPointsAreJudgedByTheirMeans() {
+    Tensor places =
+        Tensor.of(vector(IntStream.range(0, 20_000).mapToDouble(i -> i % 60 * 1e3).toArray()));
+    Tensor spread = matrix(1, 20_000);
+    KMeans problem = new KMeans(places.add(spread).reshape(-1, 1), 60);
+    Answer answer = problem.solve(manager, problem.tune(Solvers.automatic()).withStarts(1));
+    assertThat(answer.result().status()).isEqualTo(Status.CONVERGED);
+    assertThat(answer.result().point().getShape()).isEqualTo(new Shape(60, 1));
+    assertThat(answer.figure("sumOfSquares"))
+        .isCloseTo(answer.result().value(), withinPercentage(1e-7))
+        .isCloseTo(spread.dot(spread).toDouble(), withinPercentage(1));
+  }
 }

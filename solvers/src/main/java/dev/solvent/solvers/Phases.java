@@ -12,7 +12,9 @@ import dev.solvent.solvers.internal.loop.Reporter;
 import dev.solvent.solvers.internal.search.Outcome;
 import dev.solvent.solvers.internal.search.Search;
 import dev.solvent.solvers.internal.search.Settings;
+import dev.solvent.solvers.internal.verdict.Ending;
 import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One solve in several phases: a classical method that finds a start, say, and then the solver,
@@ -24,6 +26,9 @@ public final class Phases {
   private final Budget budget;
   private final Reporter reporter;
   private final NDManager manager;
+
+  /** The limit that stopped a method of the user's own, if one did. */
+  private @Nullable Ending cutShort;
 
   Phases(Settings settings, NDManager manager) {
     this.settings = settings;
@@ -51,10 +56,12 @@ public final class Phases {
    * Asks to take a step of your own method, from a point with this value and this measure of how
    * far it is from the end. The listeners are told, and the step is counted.
    *
-   * @return false if a limit has been reached, so that the method must stop
+   * @return false if a limit has been reached, so that the method must stop. Later results then
+   *     have that limit as their status.
    */
   public boolean mayStep(double value, double stationarity) {
-    if (budget.exhausted() != null) {
+    cutShort = budget.exhausted();
+    if (cutShort != null) {
       return false;
     }
     reporter.report(value, stationarity);
@@ -95,6 +102,8 @@ public final class Phases {
     try (Workspace workspace = Workspace.temporary(manager);
         TorchAutograd paused = TorchAutograd.paused()) {
       Outcome best = way.apply(new Search(task, settings, budget, reporter), workspace);
+      // Where an unfinished method stopped may be stationary, and yet not what it would have found.
+      best = cutShort != null && best.ending().isConverged() ? best.endedBy(cutShort) : best;
       return new Result(best, problem.manifold(), budget, reporter.path(), manager);
     }
   }

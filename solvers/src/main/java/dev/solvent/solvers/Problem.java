@@ -288,8 +288,8 @@ public final class Problem {
     if (plain && objective.value() instanceof SumOfSquares sum) {
       return task.with(
           settings.needsResiduals
-              ? sum.required(manager)
-              : settings.automatic ? sum.ifAffordable(manager) : null);
+              ? sum.required(manager, meter)
+              : settings.automatic ? sum.ifAffordable(manager, meter) : null);
     } else if (settings.needsResiduals) {
       throw new IllegalArgumentException(
           "Levenberg-Marquardt is for a Problem.leastSquares, with no extra constraints, preconditioner or β");

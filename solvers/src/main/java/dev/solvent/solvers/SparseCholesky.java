@@ -46,7 +46,8 @@ public final class SparseCholesky {
     SymmetricRows rows = SymmetricRows.of(matrix);
     SymmetricRows shifted = rows.plus(SymmetricRows.identity(rows.order(), 0), shift);
     Cholesky factor = Elimination.required(shifted).factor(shifted.values());
-    if (factor == null) {
+    if (factor == null
+        || factor.leastPivotShare() < Math.min(rows.order(), 1000) * 4 * Math.ulp(1.0)) {
       throw new IllegalArgumentException(
           "The matrix is not positive definite with a shift of "
               + shift

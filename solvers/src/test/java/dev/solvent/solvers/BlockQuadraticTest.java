@@ -112,4 +112,22 @@ class BlockQuadraticTest extends WithManager {
     assertThatThrownBy(() -> BlockQuadratic.overUnitRows(ring(6)).certify(random(manager, 1, 5, 2)))
         .hasMessageContainingAll("6 rows", "(5, 2)");
   }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {1e3, 1e6, 1e9, 1e12, 1e15})
+  void oneHeavyEdgeHidesNoTwist(double weight) {
+    Tensor pendant = Tensor.of(vector(1, -1)).pad(0, 19, 0);
+    Tensor q =
+        ring(20)
+            .matMul(pendant.eye(20))
+            .pad(0, 0, 1)
+            .pad(1, 0, 1)
+            .addScaled(pendant.outer(pendant), weight);
+    Tensor angles = pendant.onesLike().cumSum().minimum(20).mul(Math.PI / 10);
+    Certificate twisted =
+        BlockQuadratic.overUnitRows(Graphs.of(q))
+            .certify(Tensor.stack(1, List.of(angles.cos(), angles.sin())).array());
+    assertThat(twisted.certified()).isFalse();
+    assertThat(twisted.lowerBound()).isNotPositive();
+  }
 }

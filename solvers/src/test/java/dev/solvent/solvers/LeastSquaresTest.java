@@ -201,4 +201,35 @@ class LeastSquaresTest extends WithManager {
     assertThatThrownBy(() -> Problem.minimize(Tensor::sum, Manifolds.sphere(2)).solve(manager, LM))
         .hasMessageContaining("leastSquares");
   }
+
+  /** NIST's BoxBOD, whose first step from this start lands on a plateau. */
+  @Test
+  void anUnknownDoesNotLeapWhereNothingFeelsIt() {
+    Tensor days = Tensor.of(vector(1, 2, 3, 5, 7, 10));
+    Tensor demand = Tensor.of(vector(109, 149, 149, 191, 213, 224));
+    Result result =
+        Problem.leastSquares(
+                Manifolds.euclidean(2),
+                Residuals.of(b -> days.mul(b.get(1)).neg().expm1().mul(b.get(0)).add(demand)))
+            .startingAt(vector(1, 1))
+            .solve(manager);
+    // The plateau has the value 9771.5, and the minimum 1168.
+    assertThat(result.value()).isLessThan(9771.6);
+    assertThat(result.point().abs().max().getDouble()).isLessThan(1e3);
+  }
+
+  @Test
+  void aLongChainIsSolvedInFloat32() {
+    Problem chain =
+        Problem.leastSquares(
+            Manifolds.euclidean(1000),
+            Residuals.touching(
+                ends -> ends.get(1).sub(ends.get(0)).sub(1),
+                IntStream.range(0, 999).toArray(),
+                IntStream.range(1, 1000).toArray()),
+            Residuals.touching(first -> first.get(0), new int[] {0}));
+    assertThat(
+            solved(chain.startingAt(manager.zeros(new Shape(1000))), LM, 20).point().getFloat(999))
+        .isCloseTo(999, within(0.1f));
+  }
 }

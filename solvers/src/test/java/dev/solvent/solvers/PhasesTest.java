@@ -63,4 +63,12 @@ class PhasesTest extends WithManager {
     assertThatThrownBy(() -> Solvers.automatic().begin(manager).solveFromStart(problem, vector(2)))
         .hasMessageContaining("shapes");
   }
+
+  @Test
+  void aMethodThatWasCutShortIsNotConverged() {
+    Phases phases = Solvers.automatic().withMaxIterations(0).begin(manager);
+    assertThat(phases.mayStep(2, 0)).isFalse();
+    assertThat(phases.solveFromStart(quadratic().startingAt(vector(0, 1, 0))).status())
+        .isEqualTo(Status.ITERATION_LIMIT);
+  }
 }

@@ -90,4 +90,13 @@ class SparseCholeskyTest extends WithManager {
     assertThatThrownBy(() -> SparseCholesky.of(grid, 1).solve(Tensor.of(vector(1, 2))))
         .hasMessageContainingAll("9 rows", "(2)");
   }
+
+  @Test
+  void aSingularMatrixIsRefusedHoweverItRounds() {
+    for (int side = 2; side < 14; side++) {
+      SparseMatrix laplacian = Graphs.grid(manager, side);
+      assertThatThrownBy(() -> SparseCholesky.of(laplacian))
+          .hasMessageContaining("not positive definite");
+    }
+  }
 }

@@ -189,7 +189,8 @@ public final class Lanczos {
   private void draw() {
     if (!isComplete()) {
       NDManager manager = Workspace.managerFor(basis.array());
-      NDArray random = NativeArrays.gaussian(manager, basis.dataType(), shape, - ++draws);
+      NDArray random =
+          NativeArrays.gaussian(manager, basis.dataType(), shape, Long.MIN_VALUE / 3 + draws++);
       EXTEND.numbers(basis.array(), random, size, 0);
     }
   }

@@ -18,9 +18,9 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
- * Fits UVᵀ to the known cells by alternating least squares. Each row's fit has a ridge in
- * proportion to the error that is left. That keeps a row from running off while the other factor is
- * still wrong, and vanishes with the error.
+ * Fits UVᵀ to the known cells by alternating least squares. Each direction's fit has a ridge: the
+ * error that is left, over that direction's own strength. That keeps a row from running off, and a
+ * weak direction from fitting the others' errors. It vanishes with the error.
  */
 public final class AlternatingFit {
   /**
@@ -35,6 +35,9 @@ public final class AlternatingFit {
   private static final int FEWEST_SWEEPS = 10;
 
   private static final int MOST_SWEEPS = 200;
+
+  /** In known cells. With no limit, a direction that had faded could not come back. */
+  private static final double MOST_RIDGE = 100;
 
   private final int[] starts;
   private final int[] columns;
@@ -63,14 +66,16 @@ public final class AlternatingFit {
                   DataType.FLOAT64,
                   new Shape(known.shape().get(1), rank),
                   phases.seed()));
+      v = v.mul(Math.sqrt(total / sides.get(0).values.length / rank));
       Tensor u;
       double[] error = {total};
       double before;
       int sweeps = 0;
       do {
         before = error[0];
-        u = whitened(sides.get(0).fitted(whitened(v), total, error));
-        v = sides.get(1).fitted(u, total, error);
+        Whitened left = Whitened.of(sides.get(0).fitted(Whitened.of(v), error));
+        u = left.basis();
+        v = sides.get(1).fitted(left, error);
         scratch.keepOnly(u, v);
       } while (phases.mayStep(error[0] / 2, Math.abs(before - error[0]))
           && ++sweeps < MOST_SWEEPS
@@ -80,31 +85,44 @@ public final class AlternatingFit {
     }
   }
 
-  /** The same span, with uncorrelated columns whose entries are about 1. */
-  private static Tensor whitened(Tensor factor) {
-    return LinearAlgebra.qr(factor).q().mul(Math.sqrt((double) factor.size(0)));
+  /**
+   * The same span, with uncorrelated columns whose entries are about 1, and the variance that each
+   * had.
+   */
+  @SuppressWarnings("ArrayRecordComponent")
+  private record Whitened(Tensor basis, double[] variances) {
+    static Whitened of(Tensor factor) {
+      LinearAlgebra.Svd svd = LinearAlgebra.svd(factor);
+      double rows = (double) factor.size(0);
+      return new Whitened(
+          svd.u().mul(Math.sqrt(rows)), svd.values().square().div(rows).toDoubles());
+    }
   }
 
   /** This side's factor, for the other's. It replaces the squared error by the new one. */
-  private Tensor fitted(Tensor other, double total, double[] error) {
-    double[] fixed = other.toDoubles();
-    double ridge = rank * Math.max(EXACT, total > 0 ? error[0] / total : 1);
+  private Tensor fitted(Whitened other, double[] error) {
+    double[] fixed = other.basis().toDoubles();
+    double noise = Math.max(error[0] / values.length, Double.MIN_NORMAL);
+    double[] ridge =
+        Arrays.stream(other.variances())
+            .map(variance -> 1 / (variance / noise + 1 / MOST_RIDGE))
+            .toArray();
     double[] factor = new double[(starts.length - 1) * rank];
     double[] errors = new double[starts.length - 1];
     Arrays.parallelSetAll(errors, row -> fit(row, fixed, ridge, factor));
     error[0] = Arrays.stream(errors).sum();
-    return other.constant(factor, errors.length, rank);
+    return other.basis().constant(factor, errors.length, rank);
   }
 
   /** Solves one row's normal equations, and returns its squared error. */
-  private double fit(int row, double[] fixed, double ridge, double[] factor) {
+  private double fit(int row, double[] fixed, double[] ridge, double[] factor) {
     DMatrixRMaj gram = new DMatrixRMaj(rank, rank);
     DMatrixRMaj right = new DMatrixRMaj(rank, 1);
     for (int k = starts[row]; k < starts[row + 1]; k++) {
       accumulate(fixed, columns[k] * rank, values[k], gram.data, right.data);
     }
     for (int i = 0; i < rank; i++) {
-      gram.add(i, i, ridge);
+      gram.add(i, i, ridge[i]);
       for (int j = 0; j < i; j++) {
         gram.set(j, i, gram.get(i, j));
       }

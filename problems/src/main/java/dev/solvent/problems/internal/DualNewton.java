@@ -15,6 +15,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class DualNewton {
   private static final double TOLERANCE = 1e-11;
+
+  /** How far above the tolerance rounding may stop the method. */
+  private static final double ROUNDING_MARGIN = 1e4;
+
   private static final int MOST_STEPS = 200;
   private static final int MOST_PRODUCTS = 200;
   private static final int MOST_HALVINGS = 30;
@@ -41,28 +45,29 @@ public final class DualNewton {
     }
   }
 
-  /** A square X whose XXᵀ is the answer, in the current workspace. */
-  public static Tensor factor(Tensor target, Phases phases) {
-    return Workspace.compute(
-        target,
-        scratch -> {
-          double half = Math.pow(target.norm().toDouble(), 2) / 2;
-          double enough = TOLERANCE * Math.sqrt((double) target.size(0));
-          DualNewton at = new DualNewton(target, target.diagonal().neg().add(1));
-          for (int step = 0;
-              step < MOST_STEPS && phases.mayStep(half - at.theta, at.error) && at.error > enough;
-              step++) {
-            DualNewton next = at.along(target, at.newtonStep(enough));
-            if (next == null) {
-              break;
-            }
-            at = next;
-            scratch.keepOnly(at.y, at.values, at.vectors, at.gradient);
-          }
-          Tensor x = at.vectors.mul(at.values.relu().sqrt());
-          // Short of the end a row may be zero, and any unit row is then as good as another.
-          return x.add(x.norm(new int[] {1}, true).eq(0));
-        });
+  /**
+   * A square X whose XXᵀ is the answer, in the current workspace; or the X reached, if a limit
+   * stops the method. Returns null if it gives up, as it may on entries far above 1.
+   */
+  public static @Nullable Tensor factor(Tensor target, Phases phases) {
+    try (Workspace scratch = Workspace.temporary(Workspace.managerFor(target.array()))) {
+      double half = Math.pow(target.norm().toDouble(), 2) / 2;
+      double enough = TOLERANCE * Math.sqrt((double) target.size(0));
+      DualNewton at = new DualNewton(target, target.diagonal().neg().add(1));
+      for (int step = 0; phases.mayStep(half - at.theta, at.error) && at.error > enough; step++) {
+        DualNewton next = step < MOST_STEPS ? at.along(target, at.newtonStep(enough)) : null;
+        if (next == null && at.error > ROUNDING_MARGIN * enough) {
+          return null;
+        } else if (next == null) {
+          break;
+        }
+        at = next;
+        scratch.keepOnly(at.y, at.values, at.vectors, at.gradient);
+      }
+      Tensor x = at.vectors.mul(at.values.relu().sqrt());
+      // Short of the end a row may be zero, and any unit row is then as good as another.
+      return scratch.export(x.add(x.norm(new int[] {1}, true).eq(0)));
+    }
   }
 
   /** Backtracks until θ falls or, within its rounding, the gradient does. */

@@ -9,6 +9,7 @@ import dev.solvent.autodiff.internal.Probes;
 import dev.solvent.autodiff.internal.Workspace;
 import dev.solvent.solvers.Phases;
 import dev.solvent.solvers.internal.vectors.Vectors;
+import java.util.Arrays;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -32,12 +33,15 @@ public record LowestModes(
   private static final double TOLERANCE = 1e-10;
 
   /** How well the next eigenvalue must be known, beside its gap, to show that none was missed. */
-  private static final double SEPARATION = 1e-3;
+  private static final double SEPARATION = 1e-2;
 
   private static final int ROUNDS = 5;
 
-  /** Eigenvectors as columns, and the root of the M - σB that found them, if one did. */
-  public record Modes(Tensor vectors, Pencil.@Nullable Root shifted) {}
+  /**
+   * Eigenvectors as columns, the root of the M - σB that found them if one did, and whether the
+   * search came to its end.
+   */
+  public record Modes(Tensor vectors, Pencil.@Nullable Root shifted, boolean settled) {}
 
   /** One of the two operators; the shift is NaN for the first. */
   private record Transform(Pencil.Root root, double shift) {
@@ -58,13 +62,16 @@ public record LowestModes(
     double productFlops =
         pencil.flopsOfAProduct() + 4.0 * (double) (order * Lanczos.basisFor(wanted));
     double allowance = whole ? Double.POSITIVE_INFINITY : 3 * productFlops * (double) products;
-    Transform transform = first(diagonal, whole, allowance);
+    Supplier<@Nullable Transform> direct = () -> direct(allowance);
+    Supplier<@Nullable Transform> nearZero = () -> nearZero(diagonal, allowance);
+    if (whole) {
+      phases.mayStep(Double.NaN, Double.NaN);
+      return decomposed(direct.get(), nearZero, diagonal.eye(order));
+    }
+    Transform transform = nearZero.get();
+    transform = transform == null ? direct.get() : transform;
     if (transform == null) {
       return null;
-    } else if (whole) {
-      phases.mayStep(Double.NaN, Double.NaN);
-      LinearAlgebra.Eigen all = LinearAlgebra.eigh(apply(transform, diagonal.eye(order)));
-      return modes(transform, all.vectors().slice(1, order - wanted, order).flip(1));
     }
     Tensor start =
         Tensor.of(
@@ -74,35 +81,60 @@ public record LowestModes(
                 diagonal.shape(),
                 phases.seed()));
     Lanczos run = search(transform, start);
-    for (int round = 1; !settles(run, transform, products) && round < ROUNDS; round++) {
-      products *= 3;
-      allowance *= 3;
-      Transform closer = closer(run, transform, allowance);
+    boolean settled = settles(run, transform, order, products);
+    for (int round = 1, more = 3; !settled && round < ROUNDS; round++, more *= 3) {
+      Transform closer = closer(run, transform, more * allowance);
       if (closer != null) {
         transform = closer;
         run = search(closer, start);
       }
+      settled = settles(run, transform, order, more * products);
     }
-    return modes(transform, run.vectors(wanted).transpose());
+    return modes(transform, run.vectors(wanted).transpose(), settled);
   }
 
   /**
-   * A matrix with a positive diagonal is often definite, with its lowest eigenvalues crowded near
-   * 0.
+   * The direct operator blurs eigenvalues that are tiny beside its largest, and the inverse the
+   * others.
    */
-  private @Nullable Transform first(Tensor diagonal, boolean whole, double allowance) {
-    double typical = Vectors.length(diagonal) / Vectors.length(weighted(Probes.like(diagonal)));
-    boolean nearZero = diagonal.min().toDouble() >= 0 && typical > 0 && Double.isFinite(typical);
-    Supplier<@Nullable Transform> inverting =
-        () -> nearZero ? inverting(-1e-8 * typical, allowance) : null;
-    Supplier<@Nullable Transform> direct =
-        () -> {
-          Pencil.Root root = mass == null ? Pencil.Root.NONE : pencil.factor(0, 1, allowance);
-          return root == null ? null : new Transform(root, Double.NaN);
-        };
-    // An inverse blurs the higher eigenvalues, which a whole decomposition may be asked for.
-    Transform preferred = (whole ? direct : inverting).get();
-    return preferred == null ? (whole ? inverting : direct).get() : preferred;
+  private @Nullable Modes decomposed(
+      @Nullable Transform direct, Supplier<@Nullable Transform> inverting, Tensor identity) {
+    long order = identity.size(0);
+    LinearAlgebra.Eigen all = direct == null ? null : LinearAlgebra.eigh(apply(direct, identity));
+    boolean sharp =
+        all != null
+            && Math.abs(all.values().get(order - wanted).toDouble())
+                >= 1e-6 * Vectors.largest(all.values());
+    Transform inverse = sharp ? null : inverting.get();
+    Transform used = inverse == null ? direct : inverse;
+    all = inverse == null ? all : LinearAlgebra.eigh(apply(inverse, identity));
+    return used == null || all == null
+        ? null
+        : modes(used, all.vectors().slice(1, order - wanted, order).flip(1), true);
+  }
+
+  private @Nullable Transform direct(double allowance) {
+    Pencil.Root root = mass == null ? Pencil.Root.NONE : pencil.factor(0, 1, allowance);
+    return root == null ? null : new Transform(root, Double.NaN);
+  }
+
+  /**
+   * A matrix with no negative diagonal entry is often semidefinite, with its lowest eigenvalues
+   * crowded near 0. They are below its least diagonal entry, so the shift is small beside that,
+   * unless rounding needs more.
+   */
+  private @Nullable Transform nearZero(Tensor diagonal, double allowance) {
+    double[] sorted =
+        Arrays.stream(diagonal.toDoubles()).filter(entry -> entry != 0).sorted().toArray();
+    double ofMass =
+        Vectors.length(weighted(Probes.like(diagonal))) / Math.sqrt((double) diagonal.size());
+    if (sorted.length == 0 || sorted[0] < 0 || !(ofMass > 0)) {
+      return null;
+    }
+    double least = 1e-8 * sorted[0];
+    double safe = 1e-12 * sorted[sorted.length / 2];
+    Transform near = inverting(-least / ofMass, allowance);
+    return near == null && safe > least ? inverting(-safe / ofMass, allowance) : near;
   }
 
   /**
@@ -135,7 +167,9 @@ public record LowestModes(
    * Runs until the wanted values have converged and a new start brings no better one, or a limit of
    * the solve is reached. Returns false if the products run out first.
    */
-  private boolean settles(Lanczos run, Transform transform, long products) {
+  private boolean settles(Lanczos run, Transform transform, long order, long products) {
+    // A random vector has about 1 / √n of a missed eigenvector.
+    double separation = SEPARATION / Math.sqrt((double) order);
     double settled = Double.NaN;
     for (long taken = run.advance(); taken < products; taken += run.advance()) {
       double sum = IntStream.range(0, wanted).mapToDouble(run::value).sum();
@@ -155,7 +189,7 @@ public record LowestModes(
         run.startAnew();
         taken = 0;
       } else if (error(run, wanted) <= TOLERANCE
-          || run.residual(wanted) <= SEPARATION * (run.value(wanted - 1) - run.value(wanted))) {
+          || run.residual(wanted) <= separation * (run.value(wanted - 1) - run.value(wanted))) {
         return true;
       }
     }
@@ -176,10 +210,12 @@ public record LowestModes(
     return transform.root().forward().apply(transform.inverts() ? weighted(x) : negated.apply(x));
   }
 
-  private Modes modes(Transform transform, Tensor columns) {
+  private Modes modes(Transform transform, Tensor columns, boolean settled) {
     Tensor x = transform.root().backward().apply(columns);
     return new Modes(
-        x.div(x.mul(weighted(x)).sum(0).sqrt()), transform.inverts() ? transform.root() : null);
+        x.div(x.mul(weighted(x)).sum(0).sqrt()),
+        transform.inverts() ? transform.root() : null,
+        settled);
   }
 
   private Tensor weighted(Tensor x) {

@@ -8,17 +8,22 @@ import dev.solvent.autodiff.internal.Workspace;
 import dev.solvent.solvers.BlockQuadratic;
 import dev.solvent.solvers.SparseCholesky;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
- * A pose graph's objective as tr(XᵀQX). The rows of X are the positions but the first, which is 0,
- * and then each rotation's columns. What it makes lives in the current workspace.
+ * A pose graph's objective as tr(XᵀQX). The rows of X are the positions but one, which is 0, and
+ * then each rotation's columns. What it makes lives in the current workspace.
  */
 public final class PoseForm {
   private final int poses;
   private final int dimension;
+
+  /** Swaps pose 0 with the one whose position is held at 0. */
+  private final int[] swap;
+
   private final Tensor like;
   private final SparseMatrix whole;
   private final SparseMatrix ofRotations;
@@ -54,13 +59,30 @@ public final class PoseForm {
   }
 
   /** Takes the edges of a connected graph, with each one's motion and two weights. */
-  public PoseForm(int poses, int[] from, int[] to, Tensor motions, double[] kappa, double[] tau) {
+  public PoseForm(
+      int poses, int[] sources, int[] targets, Tensor motions, double[] kappa, double[] tau) {
     this.poses = poses;
     like = motions;
     int d = (int) motions.size(1) - 1;
     dimension = d;
     int free = poses - 1;
     double[] entries = motions.toDoubles();
+    // Far from the origin, positions lose their digits. An edge of typical length is among the
+    // others.
+    double[] lengths = motions.slice(2, d, d + 1L).norm(1, 2).toDoubles();
+    int anchor =
+        sources[
+            IntStream.range(0, lengths.length)
+                .boxed()
+                .sorted(Comparator.comparingDouble(edge -> lengths[edge]))
+                .toList()
+                .get((lengths.length - 1) / 2)];
+    swap =
+        IntStream.range(0, poses)
+            .map(pose -> pose == 0 ? anchor : pose == anchor ? 0 : pose)
+            .toArray();
+    int[] from = IntStream.of(sources).map(pose -> swap[pose]).toArray();
+    int[] to = IntStream.of(targets).map(pose -> swap[pose]).toArray();
     Squares all = new Squares();
     Squares rotations = new Squares();
     Squares positions = new Squares();
@@ -93,7 +115,7 @@ public final class PoseForm {
     NDManager manager = Workspace.managerFor(motions.array());
     whole = all.matrix(manager, free + d * poses);
     ofRotations = rotations.matrix(manager, d * poses);
-    ofPositions = SparseCholesky.of(positions.matrix(manager, free));
+    ofPositions = factor(positions.matrix(manager, free));
   }
 
   /** The objective with each rotation widened to a block of orthonormal rows. */
@@ -106,14 +128,13 @@ public final class PoseForm {
    */
   public Tensor chordal() {
     Tensor pulled =
-        SparseCholesky.of(ofRotations)
-            .solve(like.eye(dimension).pad(0, 0, (poses - 1L) * dimension));
+        factor(ofRotations).solve(like.eye(dimension).pad(0, 0, (poses - 1L) * dimension));
     return posesNear(pulled.matMul(LinearAlgebra.inverse(pulled.slice(0, 0, dimension))));
   }
 
   /** The X of some poses. */
   public Tensor stacked(Tensor all) {
-    Tensor upper = all.slice(1, 0, dimension);
+    Tensor upper = all.gather(0, swap).slice(1, 0, dimension);
     Tensor positions = upper.slice(2, dimension, dimension + 1L).squeeze(2);
     return Tensor.concat(
         0,
@@ -143,6 +164,24 @@ public final class PoseForm {
     Tensor positions = ofPositions.solve(pull.neg()).pad(0, 1, 0);
     return Tensor.concat(2, List.of(transposed.matrixTranspose(), positions.expandDims(2)))
         .pad(1, 0, 1)
-        .add(like.eye(1).pad(0, dimension, 0).pad(1, dimension, 0));
+        .add(like.eye(1).pad(0, dimension, 0).pad(1, dimension, 0))
+        .gather(0, swap);
+  }
+
+  /**
+   * For a connected graph these matrices are definite, unless rounding loses some edges beside
+   * others.
+   */
+  private static SparseCholesky factor(SparseMatrix matrix) {
+    try {
+      return SparseCholesky.of(matrix);
+    } catch (IllegalArgumentException e) {
+      if (String.valueOf(e.getMessage()).contains("positive definite")) {
+        throw new IllegalArgumentException(
+            "The edges' weights lie too far apart for float64. Bring the largest within about 1e10 of the smallest.",
+            e);
+      }
+      throw e;
+    }
   }
 }

@@ -28,8 +28,16 @@ public final class Dual {
 
   private static final int MOST_PRODUCTS = 3000;
 
-  /** The loosest tolerance of those steps. */
-  private static final double ROUGHEST = 1e-4;
+  /**
+   * The most factorisations that narrow λ down, and the share by which each stays clear of its
+   * estimate.
+   */
+  private static final int MOST_TRIALS = 20;
+
+  private static final double MARGIN = 1e-4;
+
+  /** A shift that makes a matrix of zeros definite. */
+  private static final double TINY = Math.sqrt(Double.MIN_NORMAL);
 
   /** About what the Lanczos steps cost that a factorisation would spare. */
   private static final double FLOPS_PER_ENTRY = 2000;
@@ -49,7 +57,7 @@ public final class Dual {
   private final SymmetricRows e;
   private final double value;
   private final double trace;
-  private final double allowance;
+  private final double rounding;
   private final double unrest;
   private final @Nullable Elimination elimination;
 
@@ -69,9 +77,7 @@ public final class Dual {
             .mapToDouble(row -> blocks[row * size + row % size])
             .sum();
     double[] sizes = Arrays.stream(x).map(Math::abs).toArray();
-    double rounding =
-        16 * Math.ulp(1.0) * SmallArrays.dot(sizes, form.q().magnitudes().times(sizes));
-    allowance = Math.max(GAP / 2 * Math.abs(value) + rounding, Math.sqrt(Double.MIN_NORMAL));
+    rounding = 4 * Math.ulp(1.0) * SmallArrays.dot(sizes, form.q().magnitudes().times(sizes));
     double[] sx = matrix.times(x);
     unrest = Math.sqrt(SmallArrays.dot(sx, sx) / form.constrained());
   }
@@ -98,12 +104,16 @@ public final class Dual {
 
   /** The bound on the value of any X. */
   public double bound(Lowest lowest) {
-    return Math.min(value, trace + form.constrained() * Math.min(0, lowest.least()));
+    return Math.min(value, trace - rounding + form.constrained() * Math.min(0, lowest.least()));
   }
 
-  /** Whether the point's value is as good as at the bound. */
+  /**
+   * Whether the point's value is as good as at the bound. Rounding excuses a gap only while it is
+   * slight beside every row of Q, or a few large entries would hide all that the others say.
+   */
   public boolean certifies(Lowest lowest) {
-    return value - bound(lowest) <= 2 * allowance;
+    double lightest = Arrays.stream(rowSums(form.q())).filter(sum -> sum > 0).min().orElse(1);
+    return value - bound(lowest) <= GAP * Math.abs(value) + Math.min(8 * rounding, GAP * lightest);
   }
 
   /**
@@ -120,24 +130,65 @@ public final class Dual {
   }
 
   /**
-   * Finds λ. Where S + ηE can be factored, that proves λ > -η, and its inverse shows λ within a few
-   * steps. Elsewhere the lower bound rests on Lanczos's random start having met the eigenvector.
+   * Finds λ. That S + ηE can be factored proves λ > -η, and its inverse suggests a smaller η to
+   * try. Without factors, the lower bound rests on Lanczos's random start having met the
+   * eigenvector.
    */
   public Lowest lowest() {
-    if (elimination == null) {
+    if (elimination == null || rounding == 0) {
       return direct(MOST_PRODUCTS);
     }
-    Shifted shifted = shifted(elimination, form.free() > 0 ? 0 : glance().value());
+    Shifted proven = shifted(elimination, form.free() > 0 ? 0 : glance().value());
+    Lowest found = byInverse(proven);
+    double refuted = 0;
+    for (int trial = 0; trial < MOST_TRIALS; trial++) {
+      double hoped =
+          Math.max(0, -found.least()) * (1 + MARGIN)
+              + Math.max(rounding / form.constrained(), TINY);
+      double shift = hoped > refuted ? hoped : Math.sqrt(refuted * proven.shift());
+      if (proven.shift() <= (1 + 10 * MARGIN) * shift || (trial > 1 && proven.shift() <= slack())) {
+        break;
+      }
+      Cholesky factor = factor(elimination, shift);
+      if (factor == null) {
+        refuted = shift;
+      } else {
+        proven = new Shifted(shift, factor);
+        found = shift == hoped ? found : byInverse(proven);
+      }
+    }
+    return new Lowest(found.value(), -proven.shift(), found.vector());
+  }
+
+  /** The lower end of this estimate is a guess. */
+  private Lowest byInverse(Shifted shifted) {
     Cholesky factor = shifted.factor();
     Lanczos.Estimate top =
-        largest(v -> factor.forward(e.times(factor.backward(v))), ROUGHEST, MOST_PRODUCTS);
+        largest(v -> factor.forward(e.times(factor.backward(v))), 1e-8, 3 * GLANCE);
     try (NDArray vector = top.vector()) {
-      double least = top.converged() ? 1 / (top.value() + top.residual()) : 0;
       // The eigenvector has length 1 in E.
       double[] v = factor.backward(NativeArrays.toDoubles(vector));
       Arrays.setAll(v, i -> v[i] / Math.sqrt(top.value()));
-      return new Lowest(1 / top.value() - shifted.shift(), least - shifted.shift(), v);
+      return new Lowest(
+          1 / top.value() - shifted.shift(),
+          1 / (top.value() + top.residual()) - shifted.shift(),
+          v);
     }
+  }
+
+  /** A random start has this little of any one eigenvector, with a margin. */
+  private double roughest() {
+    return 1e-3 / Math.sqrt(matrix.order());
+  }
+
+  private @Nullable Cholesky factor(Elimination plan, double shift) {
+    return plan.factor(matrix.plus(e, shift).values());
+  }
+
+  private static double[] rowSums(SymmetricRows rows) {
+    double[] ones = new double[rows.order()];
+    Arrays.fill(ones, 1);
+    return rows.magnitudes().times(ones);
   }
 
   /**
@@ -152,17 +203,16 @@ public final class Dual {
 
   private record Shifted(double shift, Cholesky factor) {}
 
-  /** The eigenvalue below zero that the allowance covers. */
+  /** The eigenvalue below zero that a certified point may have. */
   private double slack() {
-    return allowance / form.constrained();
+    return Math.max((GAP / 2 * Math.abs(value) + 4 * rounding) / form.constrained(), TINY);
   }
 
   private Shifted shifted(Elimination plan, double estimate) {
-    SymmetricRows whole = matrix.plus(SymmetricRows.identity(matrix.order(), 0), 0);
     for (double shift = estimate < -slack() ? -4 * estimate : slack();
         Double.isFinite(shift);
         shift = 10 * Math.max(shift, unrest)) {
-      Cholesky factor = plan.factor(whole.plus(e, shift).values());
+      Cholesky factor = factor(plan, shift);
       if (factor != null) {
         return new Shifted(shift, factor);
       }
@@ -175,9 +225,7 @@ public final class Dual {
    * follows the sizes of the rows narrows the spectrum, where some vertices have many edges.
    */
   private Lowest direct(int mostProducts) {
-    double[] ones = new double[matrix.order()];
-    Arrays.fill(ones, 1);
-    double[] sums = matrix.magnitudes().times(ones);
+    double[] sums = rowSums(matrix);
     int size = form.blockSize();
     double[] widths = new double[sums.length];
     Arrays.setAll(
@@ -185,13 +233,13 @@ public final class Dual {
         row -> Arrays.stream(sums, row - row % size, row - row % size + size).max().orElseThrow());
     double norm = Arrays.stream(widths).average().orElseThrow();
     if (norm == 0) {
-      return new Lowest(0, 0, ones);
+      return new Lowest(0, 0, sums);
     }
     double[] scales =
         Arrays.stream(widths).map(width -> width > 0 ? Math.sqrt(norm / width) : 0).toArray();
     Filter filter = new Filter(matrix.between(scales), norm);
     double wanted = Math.max(slack(), unrest) / 8 / norm * Filter.DEGREE * Filter.DEGREE;
-    Lanczos.Estimate top = largest(filter::times, Math.min(wanted, ROUGHEST), mostProducts);
+    Lanczos.Estimate top = largest(filter::times, Math.min(wanted, roughest()), mostProducts);
     try (NDArray vector = top.vector()) {
       double least = top.converged() ? filter.eigenvalue(top.value() + top.residual()) : -norm;
       double[] v = NativeArrays.toDoubles(vector);

@@ -2,6 +2,7 @@ package dev.solvent.solvers.internal.factor;
 
 import dev.solvent.autodiff.Tensor;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 
 /**
  * A = CCᵀ, where C is a lower triangular matrix with its rows reordered. The solves take a vector,
@@ -26,6 +27,20 @@ public final class Cholesky {
   /** Applies a solve to a tensor, off the tape. */
   public static Tensor applied(UnaryOperator<double[]> solve, Tensor b) {
     return b.constant(solve.apply(b.toDoubles()), b.shape().getShape());
+  }
+
+  /**
+   * The least share of a diagonal entry that is left as its pivot. Near 0, the matrix is singular.
+   */
+  public double leastPivotShare() {
+    double[] squares = new double[order.length];
+    for (int k = 0; k < starts[order.length]; k++) {
+      squares[rows[k]] += values[k] * values[k];
+    }
+    return IntStream.range(0, order.length)
+        .mapToDouble(j -> values[starts[j]] * values[starts[j]] / squares[j])
+        .min()
+        .orElseThrow();
   }
 
   /** A⁻¹b. */

@@ -38,7 +38,8 @@ public record Outcome(
     return new Outcome(Ending.NOT_FINITE, x, Double.NaN, Double.NaN, 0, Double.NaN, List.of());
   }
 
-  Outcome endedBy(Ending other) {
+  /** The same point, with another reason for stopping there. */
+  public Outcome endedBy(Ending other) {
     return new Outcome(other, x, value, stationarity, violation, kktResidual, multipliers);
   }
 

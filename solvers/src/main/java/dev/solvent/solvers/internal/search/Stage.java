@@ -70,10 +70,7 @@ record Stage(
     Descent.Way thorough = way(settings, () -> new TrustRegion(Subproblem.STEIHAUG));
     return List.of(
         new Stage(
-            way(settings, LevenbergMarquardt::new),
-            SequentialQuadratic::new,
-            5 * NEWTON_STEPS,
-            false),
+            way(settings, LevenbergMarquardt::new), SequentialQuadratic::new, NEWTON_STEPS, false),
         new Stage(thorough, SequentialQuadratic::new, UNLIMITED, false));
   }
 

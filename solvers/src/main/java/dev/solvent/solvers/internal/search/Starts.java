@@ -55,7 +55,15 @@ public final class Starts {
   static Tensor nudged(Frame frame, double share, long seed) {
     Tensor z = frame.origin();
     Tensor nudge = Vectors.gaussian(z, seed);
-    Tensor moved = z.addScaled(nudge, share * Vectors.sizeOf(z) / Vectors.length(nudge));
-    return frame.point(repaired(frame.cost().manifold(), moved));
+    // Small entries beside large ones may bear only a shorter move.
+    for (double step = share * Vectors.sizeOf(z) / Vectors.length(nudge); ; step /= 10) {
+      try {
+        return frame.point(repaired(frame.cost().manifold(), z.addScaled(nudge, step)));
+      } catch (IllegalArgumentException tooFar) {
+        if (!(step > Double.MIN_NORMAL)) {
+          throw tooFar;
+        }
+      }
+    }
   }
 }

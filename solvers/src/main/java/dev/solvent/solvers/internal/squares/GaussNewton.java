@@ -1,20 +1,23 @@
 package dev.solvent.solvers.internal.squares;
 
 import ai.djl.ndarray.NDArray;
+import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
 import dev.solvent.autodiff.Autodiff;
 import dev.solvent.autodiff.Linearization;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.Flattening;
-import dev.solvent.autodiff.internal.NativeArrays;
 import dev.solvent.autodiff.internal.Workspace;
 import dev.solvent.manifolds.Manifold;
 import dev.solvent.solvers.internal.factor.Cholesky;
 import dev.solvent.solvers.internal.factor.Elimination;
+import dev.solvent.solvers.internal.landscape.Meter;
 import dev.solvent.solvers.internal.landscape.Preconditioner;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleFunction;
+import java.util.function.IntToDoubleFunction;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -27,19 +30,40 @@ record GaussNewton(
     List<Term> terms,
     Copies copies,
     BlockPattern pattern,
-    Elimination elimination)
+    Elimination elimination,
+    Meter meter,
+    Diagonal diagonal)
     implements Preconditioner {
   /**
-   * In roundings: enough for a matrix that is singular along a symmetry, such as a common rotation.
+   * D. An entry falls only slowly from point to point, so that an unknown cannot leap where the
+   * residuals have stopped feeling it.
    */
-  private static final double LEAST_DAMPING = 1e3;
+  static final class Diagonal {
+    private static final double KEPT = 0.8;
+
+    private double[] last = {};
+
+    double[] next(int size, IntToDoubleFunction present) {
+      double[] before = last.length == size ? last : new double[size];
+      last = new double[size];
+      Arrays.setAll(
+          last,
+          i ->
+              Math.max(
+                  present.applyAsDouble(i), Double.isFinite(before[i]) ? KEPT * before[i] : 0));
+      return last;
+    }
+  }
+
+  /** Enough for a matrix that is singular along a symmetry, such as a common rotation. */
+  private static final double LEAST_DAMPING = 2e-13;
 
   /**
    * Returns null if a factorisation takes more than so many operations for each entry of the
    * matrix.
    */
   static @Nullable GaussNewton of(
-      Manifold manifold, List<Term> terms, Copies copies, double mostFlopsPerEntry) {
+      Manifold manifold, List<Term> terms, Copies copies, double mostFlopsPerEntry, Meter meter) {
     BlockPattern pattern =
         new BlockPattern(copies, terms.stream().map(term -> touched(term, copies)).toList());
     Elimination elimination =
@@ -47,7 +71,7 @@ record GaussNewton(
             pattern.matrix(), mostFlopsPerEntry * (1.0 + pattern.matrix().columns().length));
     return elimination == null
         ? null
-        : new GaussNewton(manifold, terms, copies, pattern, elimination);
+        : new GaussNewton(manifold, terms, copies, pattern, elimination, meter, new Diagonal());
   }
 
   @Override
@@ -74,9 +98,9 @@ record GaussNewton(
         pattern.add(touched(term, copies), squares(term, parts, moves), values);
       }
     }
-    double least = LEAST_DAMPING * NativeArrays.epsilon(x.dataType());
+    double[] scales = diagonal.next(copies.unknowns(), i -> values[pattern.position(i, i)]);
     return damping -> {
-      Cholesky factor = factor(values, Math.max(least, damping));
+      Cholesky factor = factor(values, scales, Math.max(LEAST_DAMPING, damping));
       return factor == null ? UnaryOperator.identity() : v -> bases.through(factor::solve, v);
     };
   }
@@ -90,6 +114,7 @@ record GaussNewton(
       List<Tensor> slopes = new ArrayList<>();
       for (int k = 0; k < touched.size(); k++) {
         for (List<Tensor> move : moves.subList(0, touched.get(k).stack().dimension())) {
+          meter.check();
           List<Tensor> along = new ArrayList<>(term.isDense() ? move : still);
           if (!term.isDense()) {
             Term.Touch touch = term.touches().get(k);
@@ -102,7 +127,10 @@ record GaussNewton(
         return new double[0];
       }
       Tensor weights = term.weights(Workspace.adopt(residuals.output(), parts.get(0)));
-      Tensor transposed = Tensor.stack(1, slopes).mul(weights.mul(2).sqrt().reshape(-1, 1, 1));
+      Tensor transposed =
+          Tensor.stack(1, slopes)
+              .mul(weights.mul(2).sqrt().reshape(-1, 1, 1))
+              .toType(DataType.FLOAT64);
       if (term.isDense()) {
         transposed = transposed.transpose(1, 0, 2).reshape(1, slopes.size(), -1);
       }
@@ -113,14 +141,14 @@ record GaussNewton(
   /**
    * Damps further until rounding no longer makes the matrix indefinite; null if it is not finite.
    */
-  private @Nullable Cholesky factor(double[] values, double wanted) {
+  private @Nullable Cholesky factor(double[] values, double[] scales, double wanted) {
     double damping = wanted;
     do {
       double[] damped = values.clone();
       for (int i = 0; i < copies.unknowns(); i++) {
         int at = pattern.position(i, i);
         // An unknown that no residual feels has no gradient either.
-        damped[at] = values[at] == 0 ? 1 : values[at] * (1 + damping);
+        damped[at] = scales[i] == 0 ? 1 : values[at] + damping * scales[i];
       }
       Cholesky factor = elimination.factor(damped);
       if (factor != null) {

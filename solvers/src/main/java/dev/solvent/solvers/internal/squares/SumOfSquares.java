@@ -6,6 +6,7 @@ import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.Workspace;
 import dev.solvent.manifolds.Manifold;
 import dev.solvent.manifolds.internal.Factored;
+import dev.solvent.solvers.internal.landscape.Meter;
 import dev.solvent.solvers.internal.landscape.Preconditioner;
 import java.util.List;
 import java.util.function.Function;
@@ -17,6 +18,9 @@ public record SumOfSquares(Manifold manifold, List<Term> terms)
   /** The tape gives a Jacobian column by column, so the unknowns that move together must be few. */
   private static final int MOST_ENTRIES_OF_A_COPY = 1000;
 
+  /** Up to this many, a Jacobian costs less than the gradients that it saves. */
+  private static final int FEW_ENTRIES = 100;
+
   /** About the cost of the gradients that L-BFGS would take in place of one factorisation. */
   private static final double AFFORDABLE_FLOPS_PER_ENTRY = 5000;
 
@@ -26,13 +30,14 @@ public record SumOfSquares(Manifold manifold, List<Term> terms)
   }
 
   /** The Gauss-Newton matrix, unless first-order steps are likely to be quicker. */
-  public @Nullable Preconditioner ifAffordable(NDManager manager) {
-    return gaussNewton(manager, AFFORDABLE_FLOPS_PER_ENTRY);
+  public @Nullable Preconditioner ifAffordable(NDManager manager, Meter meter) {
+    return gaussNewton(manager, meter, FEW_ENTRIES, AFFORDABLE_FLOPS_PER_ENTRY);
   }
 
   /** The Gauss-Newton matrix, whatever it costs. */
-  public Preconditioner required(NDManager manager) {
-    Preconditioner matrix = gaussNewton(manager, Double.POSITIVE_INFINITY);
+  public Preconditioner required(NDManager manager, Meter meter) {
+    Preconditioner matrix =
+        gaussNewton(manager, meter, MOST_ENTRIES_OF_A_COPY, Double.POSITIVE_INFINITY);
     if (matrix == null) {
       throw new IllegalArgumentException(
           "The Gauss-Newton matrix is too large. Levenberg-Marquardt needs a factor that fits in Java's heap, and at most "
@@ -42,7 +47,8 @@ public record SumOfSquares(Manifold manifold, List<Term> terms)
     return matrix;
   }
 
-  private @Nullable Preconditioner gaussNewton(NDManager manager, double mostFlopsPerEntry) {
+  private @Nullable Preconditioner gaussNewton(
+      NDManager manager, Meter meter, int mostEntries, double mostFlopsPerEntry) {
     boolean dense = terms.stream().anyMatch(Term::isDense);
     long largest =
         dense
@@ -52,7 +58,7 @@ public record SumOfSquares(Manifold manifold, List<Term> terms)
                 .mapToLong(shape -> shape.dimension() == 0 ? 1 : shape.size() / shape.get(0))
                 .max()
                 .orElseThrow();
-    if (largest > MOST_ENTRIES_OF_A_COPY) {
+    if (largest > mostEntries) {
       return null;
     }
     try (Workspace scratch = Workspace.temporary(manager)) {
@@ -60,7 +66,8 @@ public record SumOfSquares(Manifold manifold, List<Term> terms)
       // This refuses copies that are out of range.
       terms.forEach(term -> term.arguments(manifold.lift(x)));
       List<Term> alike = terms.stream().map(term -> dense ? term.asDense() : term).toList();
-      return GaussNewton.of(manifold, alike, Copies.at(manifold, x, dense), mostFlopsPerEntry);
+      return GaussNewton.of(
+          manifold, alike, Copies.at(manifold, x, dense), mostFlopsPerEntry, meter);
     }
   }
 }
