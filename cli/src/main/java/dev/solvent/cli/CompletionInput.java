@@ -7,7 +7,6 @@ import ai.djl.ndarray.types.Shape;
 import dev.solvent.autodiff.SparseMatrix;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.datasets.internal.Limits;
-import dev.solvent.datasets.internal.formats.MatrixWriter;
 import dev.solvent.datasets.matrices.Matrix;
 import dev.solvent.problems.Completion;
 import dev.solvent.problems.NonNegativeCompletion;
@@ -95,7 +94,6 @@ record CompletionInput(
 
   @Override
   public void requireSavable(Path file) throws IOException {
-    MatrixWriter.of(file);
     if (!savesFactors && height * width > Limits.MOST_ENTRIES) {
       throw new IOException(
           file

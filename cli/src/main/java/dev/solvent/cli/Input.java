@@ -17,8 +17,8 @@ interface Input {
   /** Reads the point of {@code --start}. */
   NDList start(Path file, NDManager manager) throws IOException;
 
-  /** Refuses, before the work, a file that the solution could not be saved in. */
-  void requireSavable(Path file) throws IOException;
+  /** Refuses, before the work, a solution that is too large to save. */
+  default void requireSavable(Path file) throws IOException {}
 
   void save(Path file, NDArray solution) throws IOException;
 

@@ -26,11 +26,6 @@ record MatrixInput(StandardProblem problem, List<String> rows, List<String> colu
   }
 
   @Override
-  public void requireSavable(Path file) throws IOException {
-    MatrixWriter.of(file);
-  }
-
-  @Override
   public void save(Path file, NDArray solution) throws IOException {
     MatrixWriter writer = MatrixWriter.of(file);
     MatrixWriter.Labelled matrix =

@@ -1,5 +1,6 @@
 package dev.solvent.cli;
 
+import dev.solvent.datasets.internal.formats.MatrixWriter;
 import dev.solvent.optimizers.internal.files.AtomicFiles;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -27,9 +28,14 @@ final class OutputFiles {
   boolean force;
 
   /** Refuses before the work what could not be saved after it. */
-  void check() throws IOException {
+  void check(boolean savesPoses) throws IOException {
     if (out != null) {
       requireWritable(out);
+      if (!savesPoses) {
+        MatrixWriter.of(out);
+      } else if (!out.toString().matches("(?is).*\\.g2o") && !AtomicFiles.isDevice(out)) {
+        throw new IOException(out + ": a pose graph is saved as .g2o");
+      }
     }
     if (plot != null) {
       if (!plot.toString().matches("(?is).*\\.(png|svg)")) {

@@ -13,7 +13,6 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** A pose graph, which is read and saved as g2o. */
@@ -50,13 +49,6 @@ record PoseInput(PoseGraph problem, G2oFile graph) implements Input {
       throw new IOException(file + " does not have the ids of the graph's vertices");
     }
     return new NDList(other.vertices(manager));
-  }
-
-  @Override
-  public void requireSavable(Path file) throws IOException {
-    if (!file.toString().toLowerCase(Locale.ROOT).endsWith(".g2o") && !AtomicFiles.isDevice(file)) {
-      throw new IOException(file + ": a pose graph is saved as .g2o");
-    }
   }
 
   @Override

@@ -107,7 +107,7 @@ final class SolveCommand implements Callable<Integer> {
     SolverChoice named = Names.parse(SolverChoice.class, "solver", solverName);
     Solver chosen = withOptions(named.solver());
     boolean asWritten = named != SolverChoice.AUTO || beta != null || start != null;
-    saved.check();
+    saved.check(choice == ProblemChoice.POSE_GRAPH);
     Convergence convergence = new Convergence(saved.plot != null);
     try (NDManager manager = NDManager.newBaseManager()) {
       Input input = arguments.read(manager, asWritten);

@@ -14,8 +14,7 @@ public final class Lanczos {
   private static final int LEAST_BASIS = 24;
 
   // Takes the basis out of a product. Exactly, only the rows from "coupled" on are in it, so they
-  // go
-  // first. The whole basis follows, and again if that took most of what was left.
+  // go first. The whole basis follows, and again if that took most of what was left.
   private static final Kernel EXTEND =
       Kernel.of(
           "basis: Tensor, product: Tensor, size: int, coupled: int",

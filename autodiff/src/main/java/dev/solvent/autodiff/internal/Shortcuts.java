@@ -20,6 +20,7 @@ public final class Shortcuts {
   /** Takes a kernel's arguments, and gives its result; or null, to leave them to the kernel. */
   @FunctionalInterface
   public interface Shortcut {
+    /** Returns the result, in the manager, or null. */
     @Nullable NDArray run(NDManager manager, Object[] arguments) throws Throwable;
   }
 

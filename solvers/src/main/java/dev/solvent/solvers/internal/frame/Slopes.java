@@ -15,7 +15,7 @@ final class Slopes {
   private static final Kernel ADD_SQUARED_CHANGE =
       Kernel.of(
           "sum: Tensor, there: Tensor, here: Tensor",
-          "torch.add_(sum, torch.nan_to_num_(torch.square_(torch.sub(torch.type_as(there, here), here)), 0.0, 0.0))");
+          "torch.add_(sum, torch.nan_to_num(torch.square_(torch.sub(torch.type_as(there, here), here)), 0.0, 0.0))");
 
   private Slopes() {}
 
