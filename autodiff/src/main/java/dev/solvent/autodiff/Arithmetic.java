@@ -51,7 +51,8 @@ final class Arithmetic {
           (g, a, b, y) -> g.mul(y).mul(a.add(a.eq(0)).log()));
 
   private static final Kernel SHIFT = Kernel.of("x: Tensor, c: float", "torch.add(x, c)");
-  private static final Kernel SCALE = Kernel.of("x: Tensor, c: float", "torch.mul(x, c)");
+  private static final Kernel SCALE =
+      Kernel.of("x: Tensor, c: float", "torch.mul(x, c)", Shortcuts.scale());
   private static final Kernel DIVIDE = Kernel.of("x: Tensor, c: float", "torch.div(x, c)");
   private static final Kernel ADD_SCALED =
       Kernel.of(

@@ -44,6 +44,7 @@ final class Selection {
 
   private static final Kernel LOWER = Kernel.of("x: Tensor, offset: int", "torch.tril(x, offset)");
   private static final Kernel UPPER = Kernel.of("x: Tensor, offset: int", "torch.triu(x, offset)");
+  private static final Kernel AS_WHOLE = Kernel.of("at: Tensor", "torch.to(at, 4)");
   private static final Kernel AS_INDICES =
       Kernel.of(
           "at: Tensor, size: int",
@@ -143,11 +144,16 @@ final class Selection {
 
   static Tensor gather(Tensor x, int axis, int[] positions) {
     int along = Axes.one("gather", x, axis);
-    Tensor values =
-        x.constant(0)
-            .toType(DataType.FLOAT64)
-            .constant(Arrays.stream(positions).asDoubleStream().toArray(), positions.length);
-    return GATHER.from(x, along - x.rank(), indices("gather", x, along, values.array()));
+    long size = x.size(along);
+    double[] counted = new double[positions.length];
+    for (int i = 0; i < positions.length; i++) {
+      if (positions[i] < -size || positions[i] >= size) {
+        throw Failures.shapes("gather", "a position is outside axis " + along, x);
+      }
+      counted[i] = (double) (positions[i] < 0 ? positions[i] + size : positions[i]);
+    }
+    NDArray values = x.constant(0).toType(DataType.FLOAT64).constant(counted).array();
+    return GATHER.from(x, along - x.rank(), AS_WHOLE.array(values.getManager(), values));
   }
 
   static Tensor gather(Tensor x, int axis, NDArray positions) {

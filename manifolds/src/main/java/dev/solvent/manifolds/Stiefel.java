@@ -10,6 +10,7 @@ import dev.solvent.autodiff.internal.Kernel;
 import dev.solvent.autodiff.internal.NativeArrays;
 import dev.solvent.autodiff.internal.Workspace;
 import dev.solvent.manifolds.internal.Bending;
+import dev.solvent.manifolds.internal.Determinant;
 import dev.solvent.manifolds.internal.KnowsMultipliers;
 import java.util.List;
 import java.util.Locale;

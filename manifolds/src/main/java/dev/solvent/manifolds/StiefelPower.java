@@ -5,20 +5,19 @@ import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.types.DataType;
 import dev.solvent.autodiff.LinearAlgebra;
 import dev.solvent.autodiff.Tensor;
-import dev.solvent.autodiff.internal.Kernel;
 import dev.solvent.autodiff.internal.NativeArrays;
 import dev.solvent.autodiff.internal.Workspace;
+import dev.solvent.manifolds.internal.Determinant;
 import java.util.List;
 import java.util.function.UnaryOperator;
-import org.jspecify.annotations.Nullable;
 
 /** A stack of matrices from a Stiefel or Grassmann manifold, or of rotations. */
 final class StiefelPower extends Power {
-  private static final Kernel DETERMINANT_SIGNS =
-      Kernel.of("x: Tensor", "(torch.linalg_slogdet(x))[0]");
-
   /** Within this ‖c‖, the dissolving map converges in a few passes. */
   private static final double NEAR = 0.9;
+
+  /** A pass raises a small singular value by half, so these reach one of 1e-8. */
+  private static final int MOST_PASSES = 50;
 
   private final boolean wide;
   private final boolean rotations;
@@ -40,21 +39,22 @@ final class StiefelPower extends Power {
           if (!rotations) {
             return tall(q);
           }
-          Tensor first = q.slice(1, 0, 1).mul(determinantSigns(q).reshape(copies, 1, 1));
+          Tensor first = q.slice(1, 0, 1).mul(Determinant.signs(q).reshape(copies, 1, 1));
           return Tensor.concat(1, List.of(first, q.slice(1, 1, q.size(1))));
         });
   }
 
-  /** The polar factors. A matrix that has none, or is a reflection, is left to the base. */
+  /** The polar factors. */
   @Override
   public Tensor finish(Tensor start) {
     return Workspace.compute(
         Checks.point(this, start),
         scratch -> {
-          Tensor polar = polar(start);
-          return polar == null || (rotations && determinantSigns(polar).min().toDouble() < 0)
-              ? super.finish(start)
-              : polar;
+          Tensor polar = polar(start, scratch);
+          if (rotations && Determinant.signs(polar).min().toDouble() < 0) {
+            throw Finishing.unreachable(base, "its determinant is negative");
+          }
+          return polar;
         });
   }
 
@@ -66,35 +66,30 @@ final class StiefelPower extends Power {
     };
   }
 
-  private @Nullable Tensor polar(Tensor start) {
+  /**
+   * A contracts only singular values below √3, so distant matrices are first scaled to have none
+   * above 1.
+   */
+  private Tensor polar(Tensor start, Workspace scratch) {
     double enough = Math.sqrt(NativeArrays.epsilon(start.dataType()));
     Tensor x = start;
-    while (true) {
+    for (int pass = 0; pass < MOST_PASSES; pass++) {
       Tensor c = constraint(x);
       double size = c.norm(1, 2).max().toDouble();
-      if (!(size < NEAR)) {
-        return Double.isFinite(size) ? bySingularValues(x) : null;
-      }
-      x = dissolve(x, c);
-      if (size <= enough) {
-        return x;
+      if (pass == 0 && !(size < NEAR)) {
+        x = x.div(c.add(c.eye(c.size(1))).abs().sum(2).max(1).sqrt().reshape(copies, 1, 1));
+      } else if (size <= enough) {
+        return dissolve(x, c);
+      } else {
+        x = dissolve(x, c);
+        scratch.keepOnly(x);
       }
     }
-  }
-
-  private @Nullable Tensor bySingularValues(Tensor x) {
-    LinearAlgebra.Svd svd = LinearAlgebra.svd(x);
-    double spread = svd.values().min(1).div(svd.values().max(1)).min().toDouble();
-    return spread > Math.sqrt(NativeArrays.epsilon(x.dataType()))
-        ? dissolve(svd.u().matMul(svd.v().matrixTranspose()))
-        : null;
+    throw Finishing.unreachable(
+        base, "its " + (wide ? "rows" : "columns") + " are dependent or not finite");
   }
 
   private Tensor tall(Tensor x) {
     return wide ? x.matrixTranspose() : x;
-  }
-
-  private static Tensor determinantSigns(Tensor x) {
-    return Tensor.of(DETERMINANT_SIGNS.array(Workspace.managerFor(x.array()), x.array()));
   }
 }

@@ -12,6 +12,7 @@ import ai.djl.ndarray.types.Shape;
 import dev.solvent.autodiff.LinearAlgebra;
 import dev.solvent.autodiff.SparseMatrix;
 import dev.solvent.autodiff.Tensor;
+import dev.solvent.manifolds.internal.Determinant;
 import dev.solvent.testing.WithManager;
 import java.util.function.Function;
 import net.jqwik.api.ForAll;

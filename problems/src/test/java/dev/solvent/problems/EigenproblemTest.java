@@ -16,7 +16,6 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.ValueSource;
 
 /** The classical start of an eigenproblem, against closed forms and dense decompositions. */
 class EigenproblemTest extends WithManager {
@@ -126,11 +125,12 @@ class EigenproblemTest extends WithManager {
 
   /** So finite elements hold a boundary still. */
   @ParameterizedTest
-  @ValueSource(ints = {40, 1000})
-  void hugeDiagonalEntriesDoNotBlurTheLowEnd(int order) {
+  @CsvSource({"40,1", "1000,1", "40,-5", "1000,-5"})
+  void hugeDiagonalEntriesDoNotBlurTheLowEnd(int order, double least) {
     assertClose(
-        eigenvalues(new Eigenproblem(diagonal(order, i -> i < order - 9 ? i + 1 : 1e30), 4, false)),
-        new double[] {1, 2, 3, 4},
+        eigenvalues(
+            new Eigenproblem(diagonal(order, i -> i < order - 9 ? least + i : 1e30), 4, false)),
+        new double[] {least, least + 1, least + 2, least + 3},
         1e-10);
   }
 

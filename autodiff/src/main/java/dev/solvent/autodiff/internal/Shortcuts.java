@@ -104,6 +104,20 @@ public final class Shortcuts {
     };
   }
 
+  /** For x and c: cx. */
+  public static Shortcut scale() {
+    return (manager, in) -> {
+      NDArray x = (NDArray) in[0];
+      if (!isFor(manager, x)) {
+        return null;
+      }
+      double factor = (Double) in[1];
+      double[] values = NativeArrays.toDoubles(x);
+      Arrays.setAll(values, i -> factor * values[i]);
+      return filled(manager, x.getShape(), values);
+    };
+  }
+
   /** For a and b of one shape: the sum of the products of their entries. */
   public static Shortcut dot() {
     return (manager, in) -> {

@@ -128,8 +128,10 @@ public record LowestModes(
         Arrays.stream(diagonal.toDoubles()).filter(entry -> entry != 0).sorted().toArray();
     double ofMass =
         Vectors.length(weighted(Probes.like(diagonal))) / Math.sqrt((double) diagonal.size());
-    if (sorted.length == 0 || sorted[0] < 0 || !(ofMass > 0)) {
+    if (sorted.length == 0 || !(ofMass > 0)) {
       return null;
+    } else if (sorted[0] < 0) {
+      return belowHugeEntries(sorted, ofMass, allowance);
     }
     double least = 1e-8 * sorted[0];
     double safe = 1e-12 * sorted[sorted.length / 2];
@@ -157,6 +159,19 @@ public record LowestModes(
   private @Nullable Transform inverting(double shift, double allowance) {
     Pencil.Root root = pencil.factor(1, -shift, allowance);
     return root == null ? null : new Transform(root, shift);
+  }
+
+  /**
+   * An indefinite matrix needs a shift from the start only if huge entries would blur its low end.
+   */
+  private @Nullable Transform belowHugeEntries(double[] sorted, double ofMass, double allowance) {
+    for (double depth = -2 * sorted[0]; depth < 1e-6 * sorted[sorted.length - 1]; depth *= 10) {
+      Transform below = inverting(-depth / ofMass, allowance);
+      if (below != null) {
+        return below;
+      }
+    }
+    return null;
   }
 
   private Lanczos search(Transform transform, Tensor start) {

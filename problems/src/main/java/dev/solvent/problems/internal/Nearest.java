@@ -2,14 +2,10 @@ package dev.solvent.problems.internal;
 
 import dev.solvent.autodiff.LinearAlgebra;
 import dev.solvent.autodiff.Tensor;
-import dev.solvent.autodiff.internal.Kernel;
-import dev.solvent.autodiff.internal.Workspace;
+import dev.solvent.manifolds.internal.Determinant;
 
 /** The nearest orthogonal matrix to a square one, or to each of a stack. */
 public final class Nearest {
-  private static final Kernel DETERMINANT_SIGN =
-      Kernel.of("x: Tensor", "(torch.linalg_slogdet(x))[0]");
-
   private Nearest() {}
 
   /** UVᵀ, from the singular value decomposition. */
@@ -22,13 +18,8 @@ public final class Nearest {
   public static Tensor rotation(Tensor matrix) {
     LinearAlgebra.Svd svd = LinearAlgebra.svd(matrix);
     long order = matrix.size(-1);
-    Tensor sign = determinantSign(svd.u()).mul(determinantSign(svd.v()));
+    Tensor sign = Determinant.signs(svd.u()).mul(Determinant.signs(svd.v()));
     Tensor signs = sign.sub(1).expandDims(-1).pad(-1, order - 1, 0).add(1);
     return svd.u().mul(signs.expandDims(-2)).matMul(svd.v().matrixTranspose());
-  }
-
-  /** 1, 0 or -1. */
-  static Tensor determinantSign(Tensor matrix) {
-    return Tensor.of(DETERMINANT_SIGN.array(Workspace.managerFor(matrix.array()), matrix.array()));
   }
 }

@@ -5,6 +5,7 @@ import dev.solvent.autodiff.LinearAlgebra;
 import dev.solvent.autodiff.SparseMatrix;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.Workspace;
+import dev.solvent.manifolds.internal.Determinant;
 import dev.solvent.solvers.BlockQuadratic;
 import dev.solvent.solvers.SparseCholesky;
 import java.util.Arrays;
@@ -147,8 +148,7 @@ public final class PoseForm {
   public Tensor rounded(Tensor x) {
     Tensor blocks = x.slice(0, poses - 1L, x.size(0));
     Tensor flat = blocks.matMul(LinearAlgebra.svd(blocks).v().slice(1, 0, dimension));
-    double majority =
-        Nearest.determinantSign(flat.reshape(poses, dimension, dimension)).sum().toDouble();
+    double majority = Determinant.signs(flat.reshape(poses, dimension, dimension)).sum().toDouble();
     double[] mirror = new double[dimension];
     Arrays.setAll(mirror, k -> k == 0 && majority < 0 ? -1 : 1);
     return posesNear(flat.mul(flat.constant(mirror)));

@@ -39,6 +39,16 @@ public final class AffineInvariant implements Metric {
     return symmetric(congruence(l, logAtIdentity(l, LinearAlgebra.cholesky(y))));
   }
 
+  /** The sums are taken at the identity, so that only one matrix is carried back to x. */
+  @Override
+  public Pull pull(Tensor x, Tensor points, Tensor weights) {
+    Tensor l = LinearAlgebra.cholesky(x);
+    Tensor logs = logAtIdentity(l, LinearAlgebra.cholesky(points));
+    return new Pull(
+        symmetric(congruence(l, logs.mul(weights).sum(0))),
+        logs.square().sum(MATRIX, true).mul(weights).sum(0));
+  }
+
   @Override
   public Tensor transport(Tensor x, Tensor y, Tensor v) {
     Tensor from = LinearAlgebra.cholesky(x);

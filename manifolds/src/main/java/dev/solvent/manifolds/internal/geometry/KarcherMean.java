@@ -135,9 +135,7 @@ final class KarcherMean {
   }
 
   private Estimate at(Tensor point) {
-    Tensor logs = metric.log(point, points);
-    Tensor pull = logs.mul(weights).sum(0);
-    Tensor cost = metric.norm(point, logs).square().mul(weights).sum(0);
-    return new Estimate(point, pull, metric.norm(point, pull), cost);
+    Metric.Pull pull = metric.pull(point, points, weights);
+    return new Estimate(point, pull.direction(), metric.norm(point, pull.direction()), pull.cost());
   }
 }

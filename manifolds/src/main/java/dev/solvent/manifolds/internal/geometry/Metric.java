@@ -45,6 +45,18 @@ public interface Metric {
     return norm(x, log(x, y));
   }
 
+  /**
+   * The weighted sums, along the first axis, of the logarithms of some points and of their squared
+   * distances.
+   */
+  record Pull(Tensor direction, Tensor cost) {}
+
+  /** Returns those sums at x. */
+  default Pull pull(Tensor x, Tensor points, Tensor weights) {
+    Tensor logs = log(x, points);
+    return new Pull(logs.mul(weights).sum(0), norm(x, logs).square().mul(weights).sum(0));
+  }
+
   /** Returns the mean along the first axis, for weights that sum to 1 along it. */
   default Tensor mean(Tensor points, Tensor weights) {
     return KarcherMean.of(this, points, weights);
