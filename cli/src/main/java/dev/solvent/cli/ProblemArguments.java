@@ -27,6 +27,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -131,7 +132,7 @@ final class ProblemArguments {
   }
 
   /** {@code asWritten} asks for the papers' form of the problem. */
-  Input read(NDManager manager, boolean asWritten) throws IOException {
+  Input read(Supplier<NDManager> engine, boolean asWritten) throws IOException {
     ProblemChoice choice = choice();
     if (choice == ProblemChoice.NONLINEAR_EIGEN) {
       return new MatrixInput(
@@ -140,7 +141,7 @@ final class ProblemArguments {
           List.of(),
           List.of());
     } else if (choice == ProblemChoice.POSE_GRAPH) {
-      PoseInput input = PoseInput.read(files.get(0), manager);
+      PoseInput input = PoseInput.read(files.get(0), engine.get());
       reading.findings.add("Read " + input.graph());
       return input;
     }
@@ -151,6 +152,7 @@ final class ProblemArguments {
           case EIGEN, BROCKETT, CORRELATION, NONNEGATIVE_PCA -> real(files.get(0)).symmetric();
           default -> real(files.get(0));
         };
+    NDManager manager = engine.get();
     List<String> rows = first.rowLabels();
     List<String> columns = first.columnLabels();
     return switch (choice) {

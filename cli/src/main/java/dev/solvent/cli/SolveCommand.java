@@ -109,8 +109,10 @@ final class SolveCommand implements Callable<Integer> {
     boolean asWritten = named != SolverChoice.AUTO || beta != null || start != null;
     saved.check(choice == ProblemChoice.POSE_GRAPH);
     Convergence convergence = new Convergence(saved.plot != null);
-    try (NDManager manager = NDManager.newBaseManager()) {
-      Input input = arguments.read(manager, asWritten);
+    try (Rehearsal rehearsal = new Rehearsal(choice, arguments.files)) {
+      Input input = arguments.read(rehearsal::manager, asWritten);
+      rehearsal.stop();
+      NDManager manager = rehearsal.manager();
       if (saved.out != null) {
         input.requireSavable(saved.out);
       }
