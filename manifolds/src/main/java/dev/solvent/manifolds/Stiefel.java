@@ -133,7 +133,7 @@ record Stiefel(Kind kind, int rows, int columns)
   public UnaryOperator<Tensor> tangentProjection(Tensor x) {
     SmallStiefel small = new SmallStiefel(rows, columns);
     return v ->
-        small.suits(Checks.point(this, v))
+        small.suits(Checks.point(this, v)) && small.suits(Checks.point(this, x))
             ? small.project(x, v)
             : Tensor.of(PROJECT.array(Workspace.managerFor(v.array()), x.array(), v.array()));
   }

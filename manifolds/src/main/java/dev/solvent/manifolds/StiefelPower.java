@@ -16,8 +16,8 @@ final class StiefelPower extends Power {
   /** Within this ‖c‖, the dissolving map converges in a few passes. */
   private static final double NEAR = 0.9;
 
-  /** A pass raises a small singular value by half, so these reach one of 1e-8. */
-  private static final int MOST_PASSES = 50;
+  /** The passes from a singular value of a half to the end. */
+  private static final int LAST_PASSES = 6;
 
   private final boolean wide;
   private final boolean rotations;
@@ -72,12 +72,23 @@ final class StiefelPower extends Power {
    */
   private Tensor polar(Tensor start, Workspace scratch) {
     double enough = Math.sqrt(NativeArrays.epsilon(start.dataType()));
+    // A pass raises a small singular value by half. One below √ε is taken for 0.
+    double mostPasses = LAST_PASSES - Math.log(enough) / Math.log(1.5);
     Tensor x = start;
-    for (int pass = 0; pass < MOST_PASSES; pass++) {
+    for (int pass = 0; pass < mostPasses; pass++) {
       Tensor c = constraint(x);
       double size = c.norm(1, 2).max().toDouble();
       if (pass == 0 && !(size < NEAR)) {
-        x = x.div(c.add(c.eye(c.size(1))).abs().sum(2).max(1).sqrt().reshape(copies, 1, 1));
+        x =
+            x.div(
+                tall(x)
+                    .matrixTranspose()
+                    .matMul(tall(x))
+                    .abs()
+                    .sum(2)
+                    .max(1)
+                    .sqrt()
+                    .reshape(copies, 1, 1));
       } else if (size <= enough) {
         return dissolve(x, c);
       } else {

@@ -7,9 +7,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
+import dev.solvent.autodiff.Autodiff;
 import dev.solvent.autodiff.LinearAlgebra;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.testing.Memory;
+import dev.solvent.testing.TestArrays;
 import dev.solvent.testing.WithManager;
 import java.util.Collections;
 import java.util.List;
@@ -99,5 +101,26 @@ class PowerTest extends WithManager {
 
   private Tensor point(Manifold manifold) {
     return Tensor.of(manifold.randomPoint(manager, DataType.FLOAT64, 1));
+  }
+
+  @Test
+  void aStackIsFinishedAtAnySizeUnlessItsColumnsAreDependent() {
+    Manifold power = Manifolds.power(Manifolds.stiefel(5, 2), 2);
+    for (DataType type : List.of(DataType.FLOAT32, DataType.FLOAT64)) {
+      for (long seed = 0; seed < 10; seed++) {
+        Tensor x = Tensor.of(TestArrays.random(manager, seed, 2, 5, 2)).toType(type);
+        assertClose(power.finish(x.mul(1e-9)).array(), power.finish(x).array(), 1e-5);
+        Tensor dependent = x.slice(2, 0, 1).mul(x.slice(1, 0, 1));
+        assertThatThrownBy(() -> power.finish(dependent)).hasMessageContaining("dependent");
+      }
+    }
+  }
+
+  @Test
+  void aSmallProjectionIsNoMoreDifferentiableThanALargeOne() {
+    Tensor x = Tensor.of(Manifolds.stiefel(4, 2).randomPoint(manager, DataType.FLOAT64, 1));
+    assertThatThrownBy(
+            () -> Autodiff.vjp(u -> Manifolds.stiefel(4, 2).tangentProjection(u).apply(x), x, x))
+        .hasMessageContaining("depends on a variable");
   }
 }

@@ -5,7 +5,6 @@ import ai.djl.ndarray.types.Shape;
 import dev.solvent.autodiff.Autodiff;
 import dev.solvent.autodiff.Objective;
 import dev.solvent.autodiff.Tensor;
-import dev.solvent.autodiff.internal.NativeArrays;
 import dev.solvent.autodiff.internal.Workspace;
 import dev.solvent.manifolds.Manifolds;
 import dev.solvent.problems.internal.ClusterSearch;
@@ -23,7 +22,9 @@ import java.util.stream.IntStream;
  * manifold holds both equalities, which leaves only Y ≥ 0 to a penalty.
  */
 public record KMeans(Tensor points, int clusters) implements StandardProblem {
-  private static final int MOST_MEMBERSHIPS = 1_000_000;
+  private static final int MOST_MEMBERSHIPS = 10_000_000;
+
+  private static final int BAND_ENTRIES = 1 << 20;
 
   /** Checks the number of clusters. */
   public KMeans {
@@ -34,7 +35,7 @@ public record KMeans(Tensor points, int clusters) implements StandardProblem {
   @Override
   public Problem problem() {
     Memory.require(
-        2 * Memory.COPIES_OF_A_POINT * (double) points.size(0) * clusters
+        Memory.COPIES_OF_A_POINT * (double) points.size(0) * clusters
             + 3.0 * (double) points.size(),
         "Take fewer points or clusters.");
     // Centring changes nothing on the feasible set, and keeps the mean from swamping the rest.
@@ -63,8 +64,8 @@ public record KMeans(Tensor points, int clusters) implements StandardProblem {
 
   /**
    * Begins with a search among partitions, which takes the solver's seed and number of starts.
-   * Where Y would have over a million entries, the solver judges the clusters' means in its place,
-   * and the result's point is those.
+   * Where Y would have over ten million entries, the solver judges the clusters' means in its
+   * place, and the result's point is those.
    */
   @Override
   public Answer solve(NDManager manager, Solver solver) {
@@ -77,7 +78,12 @@ public record KMeans(Tensor points, int clusters) implements StandardProblem {
       Tensor middle = points.mean(0);
       Tensor centred = points.sub(middle);
       int[] labels = ClusterSearch.labels(centred, clusters, phases);
-      Objective squares = means -> centred.sub(means.sub(middle).gather(0, labels)).square().sum();
+      Objective squares =
+          means ->
+              centred
+                  .sub(means.sub(middle).gather(0, nearest(centred, means.sub(middle))))
+                  .square()
+                  .sum();
       Tensor means = means(centred, labels);
       Result result =
           byMeans
@@ -108,13 +114,39 @@ public record KMeans(Tensor points, int clusters) implements StandardProblem {
    */
   @Override
   public Answer answer(Result result) {
-    double[] y = NativeArrays.toDoubles(result.point());
+    if (result.point().getShape().get(0) != points.size(0)) {
+      try (Workspace scratch = Workspace.temporary(result.point().getManager())) {
+        Tensor middle = points.mean(0);
+        return answer(result, nearest(points.sub(middle), Tensor.of(result.point()).sub(middle)));
+      }
+    }
+    return answer(result, largestInEachRow(Tensor.of(result.point())));
+  }
+
+  /** Each point's nearest mean, found a band of points at a time. */
+  private int[] nearest(Tensor centred, Tensor variable) {
+    Tensor means = variable.stopGradient();
+    int height = 1 + BAND_ENTRIES / clusters;
+    int[] labels = new int[Inputs.size(points, 0)];
+    for (int top = 0; top < labels.length; top += height) {
+      try (Workspace scratch = Workspace.temporary(Workspace.managerFor(means.array()))) {
+        Tensor band = centred.slice(0, top, Math.min(labels.length, top + height));
+        int[] found =
+            largestInEachRow(band.matMul(means.transpose()).addScaled(means.square().sum(1), -0.5));
+        System.arraycopy(found, 0, labels, top, found.length);
+      }
+    }
+    return labels;
+  }
+
+  private int[] largestInEachRow(Tensor scores) {
+    double[] y = scores.toDoubles();
     int[] labels = new int[y.length / clusters];
     for (int k = 0; k < y.length; k++) {
       int row = k / clusters;
       labels[row] = y[k] > y[row * clusters + labels[row]] ? k % clusters : labels[row];
     }
-    return answer(result, labels);
+    return labels;
   }
 
   private Answer answer(Result result, int[] labels) {

@@ -166,10 +166,25 @@ public final class PoseGraph implements StandardProblem {
     return form.relaxation().certify(form.stacked(Tensor.of(result.point())).array()).lowerBound();
   }
 
-  /** For a value near 0, the gap is measured by what a turn of the weakest edge would cost. */
+  /**
+   * For a value near 0, the gap is measured by what the weakest edge costs if it is turned, or
+   * moved by a typical length.
+   */
   private boolean meets(Result result, double bound) {
-    return result.value() - Math.max(0, bound)
-        <= GAP * (result.value() + Arrays.stream(kappa).min().orElseThrow());
+    int d = dimension();
+    double[] lengths;
+    try (Workspace scratch = Workspace.temporary(motions.array().getManager())) {
+      lengths =
+          Arrays.stream(motions.slice(1, 0, d).slice(2, d, d + 1L).norm(1, 2).toDoubles())
+              .sorted()
+              .toArray();
+    }
+    double typical = lengths[(lengths.length - 1) / 2];
+    double weakest =
+        Math.min(
+            Arrays.stream(kappa).min().orElseThrow(),
+            Arrays.stream(tau).min().orElseThrow() * (typical > 0 ? typical * typical : 1));
+    return result.value() - Math.max(0, bound) <= GAP * (result.value() + weakest);
   }
 
   private Problem fit() {

@@ -55,7 +55,7 @@ public record Procrustes(Tensor a, Tensor b, boolean rotation) implements Standa
       Tensor start = rotation ? Nearest.rotation(overlap) : Nearest.orthogonal(overlap);
       Tensor error = a.matMul(start).sub(b);
       double least = error.dot(error).toDouble();
-      phases.mayStep(least, 0);
+      phases.tryStep(least, 0);
       // The same function, expanded about the start: it has no product with the long side.
       Tensor gram = a.transpose().matMul(a);
       Tensor slope = gram.matMul(start).sub(overlap).mul(2);

@@ -3,6 +3,7 @@ package dev.solvent.problems;
 import static dev.solvent.testing.TestArrays.assertClose;
 import static dev.solvent.testing.TestArrays.random;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import dev.solvent.autodiff.LinearAlgebra;
 import dev.solvent.autodiff.SparseMatrix;
@@ -132,6 +133,14 @@ class EigenproblemTest extends WithManager {
             new Eigenproblem(diagonal(order, i -> i < order - 9 ? least + i : 1e30), 4, false)),
         new double[] {least, least + 1, least + 2, least + 3},
         1e-10);
+  }
+
+  @Test
+  void norDoTheyForAnIndefiniteMatrixWithAPositiveDiagonal() {
+    Tensor dense = paths(300, 1, -0.5).dense();
+    Tensor held = dense.add(dense.constant(1e14).reshape(1, 1).pad(0, 299, 0).pad(1, 299, 0));
+    assertThat(eigenvalues(new Eigenproblem(SymmetricMatrix.of(held), 1, false))[0])
+        .isCloseTo(1.5 - 2 * Math.cos(Math.PI / 300), within(1e-11));
   }
 
   @Test

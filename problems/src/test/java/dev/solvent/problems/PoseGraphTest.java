@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
 import dev.solvent.autodiff.LinearAlgebra;
@@ -17,6 +18,7 @@ import dev.solvent.solvers.Solvers;
 import dev.solvent.solvers.Status;
 import dev.solvent.testing.WithManager;
 import java.util.SplittableRandom;
+import java.util.function.Function;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -187,5 +189,27 @@ class PoseGraphTest extends WithManager {
         graph.problem().solve(manager, Solvers.lbfgs().withStarts(1).withMaxIterations(0));
     assertThat(graph.answer(early).flag("certified"))
         .isEqualTo(distance < 1e6 && early.value() < least + 1e-5);
+  }
+
+  @Test
+  void firmTurnsExcuseNoErrorOfPosition() {
+    Tensor identity = Tensor.of(vector(1)).eye(3);
+    Tensor ahead = Tensor.of(vector(0, 0, 1, 0, 0, 0, 0, 0, 0)).reshape(3, 3);
+    Function<NDArray, Tensor> moves =
+        lengths -> Tensor.of(lengths).reshape(3, 1, 1).mul(ahead).add(identity);
+    PoseGraph graph =
+        new PoseGraph(
+            new int[] {0, 1, 0},
+            new int[] {1, 2, 2},
+            moves.apply(vector(1, 1, 2.1)),
+            new double[] {1e8, 1e8, 1e8},
+            new double[] {1, 1, 1});
+    Result off =
+        graph
+            .problem()
+            .startingAt(moves.apply(vector(0, 1.2, 2)).array())
+            .solve(manager, Solvers.automatic().withMaxIterations(0));
+    assertThat(graph.answer(off).flag("certified")).isFalse();
+    assertThat(graph.solve(manager).result().value()).isCloseTo(0.01 / 3, within(1e-9));
   }
 }

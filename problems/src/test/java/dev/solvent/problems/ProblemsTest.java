@@ -374,14 +374,15 @@ class ProblemsTest extends WithManager {
   @Test
   void manyClustersOfManyPointsAreJudgedByTheirMeans() {
     Tensor places =
-        Tensor.of(vector(IntStream.range(0, 20_000).mapToDouble(i -> i % 60 * 1e3).toArray()));
-    Tensor spread = matrix(1, 20_000);
-    KMeans problem = new KMeans(places.add(spread).reshape(-1, 1), 60);
+        Tensor.of(vector(IntStream.range(0, 25_000).mapToDouble(i -> i % 401 * 1e3).toArray()));
+    Tensor spread = matrix(1, 25_000);
+    KMeans problem = new KMeans(places.add(spread).reshape(-1, 1), 401);
     Answer answer = problem.solve(manager, problem.tune(Solvers.automatic()).withStarts(1));
     assertThat(answer.result().status()).isEqualTo(Status.CONVERGED);
-    assertThat(answer.result().point().getShape()).isEqualTo(new Shape(60, 1));
+    assertThat(answer.result().point().getShape()).isEqualTo(new Shape(401, 1));
+    assertClose(problem.answer(answer.result()).solution(), answer.solution(), 0);
     assertThat(answer.figure("sumOfSquares"))
         .isCloseTo(answer.result().value(), withinPercentage(1e-7))
-        .isCloseTo(spread.dot(spread).toDouble(), withinPercentage(1));
+        .isCloseTo(spread.dot(spread).toDouble() * (1 - 401 / 25e3), withinPercentage(1));
   }
 }

@@ -127,14 +127,14 @@ public final class BlockQuadratic {
     while (true) {
       boolean mayGrow = rank(x) < maxRank;
       if (form.hasUnitRows()) {
-        RowSweeps.improve(form, x, ROUGH, phases::mayStep);
+        RowSweeps.improve(form, x, ROUGH, phases::tryStep);
         Dual rough = new Dual(form, plan, x, manager);
         Dual.Lowest lowest = rough.glance();
         if (mayGrow && rough.lacksRank(lowest)) {
           x = widened(x, lowest, maxRank, manager);
           continue;
         }
-        RowSweeps.improve(form, x, FINE, phases::mayStep);
+        RowSweeps.improve(form, x, FINE, phases::tryStep);
       }
       Result result = finished(phases, x, new Dual(form, plan, x, manager).preconditioner());
       x = NativeArrays.toDoubles(result.point());

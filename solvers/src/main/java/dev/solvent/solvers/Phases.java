@@ -37,8 +37,7 @@ public final class Phases {
     reporter = new Reporter(budget, settings.listeners, settings.recordPath ? manager : null);
   }
 
-  /** Returns the manager that results join. */
-  public NDManager manager() {
+  NDManager manager() {
     return manager;
   }
 
@@ -59,7 +58,7 @@ public final class Phases {
    * @return false if a limit has been reached, so that the method must stop. Later results then
    *     have that limit as their status.
    */
-  public boolean mayStep(double value, double stationarity) {
+  public boolean tryStep(double value, double stationarity) {
     cutShort = budget.exhausted();
     if (cutShort != null) {
       return false;

@@ -130,4 +130,11 @@ class BlockQuadraticTest extends WithManager {
     assertThat(twisted.certified()).isFalse();
     assertThat(twisted.lowerBound()).isNotPositive();
   }
+
+  @Test
+  void theBoundHoldsWhereTheValueIsExactlyZero() {
+    BlockQuadratic problem =
+        BlockQuadratic.overBlocks(Graphs.of(Tensor.of(vector(1, 1, 1, 0)).reshape(2, 2)), 1, 1);
+    assertThat(problem.certify(vector(0, 1).reshape(2, 1)).lowerBound()).isBetween(-1.001, -1.0);
+  }
 }

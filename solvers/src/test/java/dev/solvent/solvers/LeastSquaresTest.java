@@ -232,4 +232,12 @@ class LeastSquaresTest extends WithManager {
             solved(chain.startingAt(manager.zeros(new Shape(1000))), LM, 20).point().getFloat(999))
         .isCloseTo(999, within(0.1f));
   }
+
+  @Test
+  void aJacobianThatShrinksFastDoesNotSlowTheSteps() {
+    Problem problem =
+        Problem.leastSquares(Manifolds.euclidean(1), Residuals.of(x -> x.exp().sub(2)))
+            .startingAt(vector(40));
+    assertThat(solved(problem, LM, 55).point().getDouble()).isCloseTo(Math.log(2), within(1e-9));
+  }
 }

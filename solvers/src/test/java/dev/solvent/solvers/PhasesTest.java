@@ -22,14 +22,14 @@ class PhasesTest extends WithManager {
   void allPhasesShareTheListenersAndTheLimit() {
     List<Iteration> told = new ArrayList<>();
     Phases phases = Solvers.automatic().withMaxIterations(3).withListener(told::add).begin(manager);
-    assertThat(phases.mayStep(9, 1)).isTrue();
-    assertThat(phases.mayStep(8, 1)).isTrue();
+    assertThat(phases.tryStep(9, 1)).isTrue();
+    assertThat(phases.tryStep(8, 1)).isTrue();
     Result result = phases.solveFromStart(quadratic().startingAt(vector(1, 1, 1)));
     assertThat(result.status()).isEqualTo(Status.ITERATION_LIMIT);
     assertThat(result.iterations()).isEqualTo(3);
     assertThat(told).extracting(Iteration::index).containsExactly(0L, 1L, 2L, 3L);
     assertThat(told.get(1).value()).isEqualTo(8);
-    assertThat(phases.mayStep(7, 1)).isFalse();
+    assertThat(phases.tryStep(7, 1)).isFalse();
   }
 
   @Test
@@ -67,7 +67,7 @@ class PhasesTest extends WithManager {
   @Test
   void aMethodThatWasCutShortIsNotConverged() {
     Phases phases = Solvers.automatic().withMaxIterations(0).begin(manager);
-    assertThat(phases.mayStep(2, 0)).isFalse();
+    assertThat(phases.tryStep(2, 0)).isFalse();
     assertThat(phases.solveFromStart(quadratic().startingAt(vector(0, 1, 0))).status())
         .isEqualTo(Status.ITERATION_LIMIT);
   }

@@ -77,7 +77,7 @@ public final class AlternatingFit {
         u = left.basis();
         v = sides.get(1).fitted(left, error);
         scratch.keepOnly(u, v);
-      } while (phases.mayStep(error[0] / 2, Math.abs(before - error[0]))
+      } while (phases.tryStep(error[0] / 2, Math.abs(before - error[0]))
           && ++sweeps < MOST_SWEEPS
           && error[0] > EXACT * total
           && (sweeps < FEWEST_SWEEPS || error[0] < (1 - SLOW) * before));

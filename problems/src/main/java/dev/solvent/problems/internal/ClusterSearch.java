@@ -63,10 +63,10 @@ public final class ClusterSearch {
               .map(start -> requireNonNull(start.best))
               .min(Comparator.comparingDouble(Partition::sumOfSquares))
               .orElseThrow();
-    } while (phases.mayStep(leader.sumOfSquares(), Double.NaN) && !active.isEmpty());
+    } while (phases.tryStep(leader.sumOfSquares(), Double.NaN) && !active.isEmpty());
     double gain = leader.improve();
     for (int pass = 0;
-        pass < MOST_PASSES && gain > 0 && phases.mayStep(leader.sumOfSquares(), gain);
+        pass < MOST_PASSES && gain > 0 && phases.tryStep(leader.sumOfSquares(), gain);
         pass++) {
       gain = leader.improve();
     }

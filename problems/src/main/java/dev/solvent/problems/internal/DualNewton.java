@@ -54,7 +54,7 @@ public final class DualNewton {
       double half = Math.pow(target.norm().toDouble(), 2) / 2;
       double enough = TOLERANCE * Math.sqrt((double) target.size(0));
       DualNewton at = new DualNewton(target, target.diagonal().neg().add(1));
-      for (int step = 0; phases.mayStep(half - at.theta, at.error) && at.error > enough; step++) {
+      for (int step = 0; phases.tryStep(half - at.theta, at.error) && at.error > enough; step++) {
         DualNewton next = step < MOST_STEPS ? at.along(target, at.newtonStep(enough)) : null;
         if (next == null && at.error > ROUNDING_MARGIN * enough) {
           return null;

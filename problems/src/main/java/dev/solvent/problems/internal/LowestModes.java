@@ -65,7 +65,7 @@ public record LowestModes(
     Supplier<@Nullable Transform> direct = () -> direct(allowance);
     Supplier<@Nullable Transform> nearZero = () -> nearZero(diagonal, allowance);
     if (whole) {
-      phases.mayStep(Double.NaN, Double.NaN);
+      phases.tryStep(Double.NaN, Double.NaN);
       return decomposed(direct.get(), nearZero, diagonal.eye(order));
     }
     Transform transform = nearZero.get();
@@ -136,7 +136,8 @@ public record LowestModes(
     double least = 1e-8 * sorted[0];
     double safe = 1e-12 * sorted[sorted.length / 2];
     Transform near = inverting(-least / ofMass, allowance);
-    return near == null && safe > least ? inverting(-safe / ofMass, allowance) : near;
+    near = near == null && safe > least ? inverting(-safe / ofMass, allowance) : near;
+    return near == null ? belowHugeEntries(sorted, ofMass, allowance) : near;
   }
 
   /**
@@ -165,7 +166,9 @@ public record LowestModes(
    * An indefinite matrix needs a shift from the start only if huge entries would blur its low end.
    */
   private @Nullable Transform belowHugeEntries(double[] sorted, double ofMass, double allowance) {
-    for (double depth = -2 * sorted[0]; depth < 1e-6 * sorted[sorted.length - 1]; depth *= 10) {
+    for (double depth = 2 * Math.abs(sorted[0]);
+        depth < 1e-6 * sorted[sorted.length - 1];
+        depth *= 10) {
       Transform below = inverting(-depth / ofMass, allowance);
       if (below != null) {
         return below;
@@ -189,7 +192,7 @@ public record LowestModes(
     for (long taken = run.advance(); taken < products; taken += run.advance()) {
       double sum = IntStream.range(0, wanted).mapToDouble(run::value).sum();
       double worst = IntStream.range(0, wanted).mapToDouble(i -> error(run, i)).max().orElseThrow();
-      if (!phases.mayStep(
+      if (!phases.tryStep(
           IntStream.range(0, wanted).mapToDouble(i -> transform.eigenvalue(run.value(i))).sum(),
           worst)) {
         return true;

@@ -1,17 +1,19 @@
 package dev.solvent.optimizers.internal.files;
 
 import java.io.IOException;
+import java.math.BigInteger;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** How the checkpoints of a folder are named: by their step. */
 public final class CheckpointNames {
-  private static final Pattern NAME = Pattern.compile("step-\\d{12,18}\\.checkpoint");
+  private static final Pattern NAME = Pattern.compile("step-(\\d{12,19})\\.checkpoint");
 
   private CheckpointNames() {}
 
@@ -29,9 +31,14 @@ public final class CheckpointNames {
   public static List<Path> newestFirst(Path folder) throws IOException {
     try (Stream<Path> files = Files.list(folder)) {
       return files
-          .filter(path -> NAME.matcher(path.getFileName().toString()).matches())
+          .filter(CheckpointNames::isCheckpoint)
           .sorted(Comparator.comparingLong(CheckpointNames::stepOf).reversed())
           .toList();
     }
+  }
+
+  private static boolean isCheckpoint(Path file) {
+    Matcher name = NAME.matcher(file.getFileName().toString());
+    return name.matches() && new BigInteger(name.group(1)).bitLength() < Long.SIZE;
   }
 }

@@ -135,7 +135,7 @@ public final class Dual {
    * eigenvector.
    */
   public Lowest lowest() {
-    if (elimination == null || rounding == 0) {
+    if (elimination == null || (rounding == 0 && form.free() == 0)) {
       return direct(MOST_PRODUCTS);
     }
     Shifted proven = shifted(elimination, form.free() > 0 ? 0 : glance().value());

@@ -25,7 +25,7 @@ public final class RowSweeps {
   /** Told of each sweep's value and gradient. */
   public interface Watcher {
     /** Returns whether another sweep may follow. */
-    boolean mayStep(double value, double stationarity);
+    boolean tryStep(double value, double stationarity);
   }
 
   private final SymmetricRows q;
@@ -51,16 +51,16 @@ public final class RowSweeps {
   public static void improve(BlockForm form, double[] x, double share, Watcher watcher) {
     RowSweeps sweeps = new RowSweeps(form, x);
     double[] values = new double[MOST_SWEEPS];
-    boolean mayStep = true;
-    for (int count = 0; count < MOST_SWEEPS && mayStep; count++) {
-      mayStep = sweeps.sweep(Math.max(LEAST_OVERSHOOT, 1 - RAMP / (count + 1)), watcher);
+    boolean allowed = true;
+    for (int count = 0; count < MOST_SWEEPS && allowed; count++) {
+      allowed = sweeps.sweep(Math.max(LEAST_OVERSHOOT, 1 - RAMP / (count + 1)), watcher);
       values[count] = sweeps.value;
       if (count >= CALMING && values[count / 2] - sweeps.value <= share * sweeps.pulls) {
         break;
       }
     }
-    for (int count = 0; count < CALMING && mayStep; count++) {
-      mayStep = sweeps.sweep(0, watcher);
+    for (int count = 0; count < CALMING && allowed; count++) {
+      allowed = sweeps.sweep(0, watcher);
     }
     for (int row = 0; row < sweeps.rows.length; row++) {
       System.arraycopy(sweeps.rows[row], 0, x, row * sweeps.pull.length, sweeps.pull.length);
@@ -73,7 +73,7 @@ public final class RowSweeps {
     for (int row = 0; row < rows.length; row++) {
       move(row, overshoot);
     }
-    return watcher.mayStep(value, 2 * Math.sqrt(slopeSquares));
+    return watcher.tryStep(value, 2 * Math.sqrt(slopeSquares));
   }
 
   private void move(int index, double overshoot) {

@@ -11,7 +11,11 @@ import org.jspecify.annotations.Nullable;
 /** Gauss-Newton steps, damped by a share of the diagonal that follows how well they have done. */
 public final class LevenbergMarquardt implements Method {
   private static final double MOST_DAMPING = 1e20;
-  private static final double LEAST_DAMPING = 1e-14;
+
+  /**
+   * Good steps take the damping as low as they like, and a bad one brings it back to this at least.
+   */
+  private static final double FELT_DAMPING = 1e-12;
 
   private double damping = 1e-6;
 
@@ -25,9 +29,9 @@ public final class LevenbergMarquardt implements Method {
       Iterate next = terrain.trial(from, step, 1);
       double agreement = model.agreement(terrain, from, next);
       if (agreement < 0.25) {
-        damping *= growth;
+        damping = Math.max(FELT_DAMPING, damping * growth);
       } else if (agreement > 0.75) {
-        damping = Math.max(LEAST_DAMPING, damping / 10);
+        damping /= 10;
       }
       if (agreement > 1e-3) {
         return next;

@@ -100,7 +100,7 @@ record GaussNewton(
     }
     double[] scales = diagonal.next(copies.unknowns(), i -> values[pattern.position(i, i)]);
     return damping -> {
-      Cholesky factor = factor(values, scales, Math.max(LEAST_DAMPING, damping));
+      Cholesky factor = factor(values, scales, damping);
       return factor == null ? UnaryOperator.identity() : v -> bases.through(factor::solve, v);
     };
   }
@@ -148,13 +148,14 @@ record GaussNewton(
       for (int i = 0; i < copies.unknowns(); i++) {
         int at = pattern.position(i, i);
         // An unknown that no residual feels has no gradient either.
-        damped[at] = scales[i] == 0 ? 1 : values[at] + damping * scales[i];
+        damped[at] = values[at] + Math.max(LEAST_DAMPING * values[at], damping * scales[i]);
+        damped[at] = damped[at] == 0 ? 1 : damped[at];
       }
       Cholesky factor = elimination.factor(damped);
       if (factor != null) {
         return factor;
       }
-      damping *= 100;
+      damping = 100 * Math.max(LEAST_DAMPING, damping);
     } while (damping < 100);
     return null;
   }
