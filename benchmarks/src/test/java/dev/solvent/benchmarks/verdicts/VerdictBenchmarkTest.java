@@ -56,7 +56,7 @@ class VerdictBenchmarkTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"93", "106", "114"})
+  @ValueSource(strings = {"24", "93", "106", "114"})
   void theDefaultFinishesWhatRalmDoesNot(String number) {
     Trial trial = VerdictBenchmark.published(hockSchittkowski(number));
     assertThat(trial.grade()).as(trial.toString()).isEqualTo(Grade.SOLVED);

@@ -108,7 +108,11 @@ final class Attempt {
             outcome = new Restoration(search, this, frame).from(outcome);
           }
         }
-        start = next(outcome, verdict.isViolated(end.at()));
+        // A weak penalty can let the method out of a good valley, and back in at a worse point.
+        boolean climbed =
+            outcome.ending().isConverged() && traps < MOST_TRAPS && verdict.hasClimbed(end.at());
+        start =
+            next(climbed ? outcome.endedBy(Ending.ESCAPED) : outcome, verdict.isViolated(end.at()));
         if (start == null) {
           return outcome.exportedFrom(legs);
         }

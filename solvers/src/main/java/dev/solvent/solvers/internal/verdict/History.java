@@ -36,6 +36,11 @@ public final class History {
     return reviews;
   }
 
+  /** How far the lowest feasible point is below an estimate; minus infinity if none was seen. */
+  double lead(Estimate at) {
+    return at.value() - feasibleValue;
+  }
+
   boolean isLowest(Estimate at) {
     return at.value() < feasibleValue;
   }

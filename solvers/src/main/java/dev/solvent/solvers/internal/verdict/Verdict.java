@@ -144,6 +144,16 @@ public final class Verdict implements Judge {
             <= tolerance.relative() * frame.size(at) / Math.sqrt((double) at.x().size());
   }
 
+  /**
+   * Whether a feasible point on the way was lower, by more than the constraints' tolerance
+   * explains.
+   */
+  public boolean hasClimbed(Estimate at) {
+    return history.lead(at)
+        > Math.sqrt(tolerance.relative()) * scale.gradient() * scale.size()
+            + scale.noise(at.value());
+  }
+
   /** Whether they are broken by far more than that. */
   public boolean isViolated(Estimate at) {
     return at.distance() > 1e-2 * Math.sqrt(tolerance.relative()) * frame.size(at);
