@@ -149,8 +149,9 @@ public final class Verdict implements Judge {
    * explains.
    */
   public boolean hasClimbed(Estimate at) {
+    double share = Math.sqrt(tolerance.relative());
     return history.lead(at)
-        > Math.sqrt(tolerance.relative()) * scale.gradient() * scale.size()
+        > share * (at.multipliers().abs().sum().toDouble() * scale.entry() + Math.abs(at.value()))
             + scale.noise(at.value());
   }
 
