@@ -26,6 +26,7 @@ public final class Scale {
   private double measuredAtNorm;
   private double staleAfterFall = FALL;
   private int sinceMeasured;
+  private @Nullable Tensor measuredAt;
 
   /** Measures at an iterate of the cost itself. Near the origin, the size stays at the least. */
   public Scale(Cost cost, Iterate start, double leastSize) {
@@ -78,16 +79,19 @@ public final class Scale {
   /** Measures at a point of the manifold where the cost itself was evaluated, if there is one. */
   public void measure(@Nullable Iterate at) {
     sinceMeasured = 0;
-    if (at == null) {
+    if (at == null || at.x().equals(measuredAt)) {
       return;
     }
+    measuredAt = at.x();
     size = Vectors.sizeOf(at.x(), leastSize);
     double before = gradient;
     try (Workspace scratch = Workspace.temporary(Workspace.managerFor(at.x().array()))) {
       // Each entry moves in proportion to itself, which keeps to domains such as x > 0.
       Tensor move = Probes.like(at.x()).mul(at.x().abs().add(1e-3 * entry()));
       double step = Math.pow(epsilon, 0.25);
-      Iterate there = cost.flatAt(at.x().addScaled(move, step * size / Vectors.length(move)));
+      Tensor nearby = at.x().addScaled(move, step * size / Vectors.length(move));
+      scratch.keepOnly(nearby);
+      Iterate there = cost.flatAt(nearby);
       Tensor euclidean = at.euclidean();
       gradient =
           Vectors.length(euclidean)
