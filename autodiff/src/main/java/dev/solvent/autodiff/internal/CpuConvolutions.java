@@ -51,8 +51,7 @@ public final class CpuConvolutions {
     Engine.getEngine("PyTorch");
     NativeLog.withoutWarnings(
         () -> {
-          // Where NNPACK cannot start, libtorch would say so on standard error at every
-          // convolution.
+          // Where NNPACK cannot start, libtorch would print that at every convolution.
           if (HAS_NNPACK.number(0) == 0) {
             turnOff("_ZN2at7Context20setUserEnabledNNPACKEb");
           }

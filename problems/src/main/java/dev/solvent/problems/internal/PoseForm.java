@@ -68,8 +68,7 @@ public final class PoseForm {
     dimension = d;
     int free = poses - 1;
     double[] entries = motions.toDoubles();
-    // Far from the origin, positions lose their digits. An edge of typical length is among the
-    // others.
+    // Far from the origin, positions lose their digits. An edge of typical length is not far.
     double[] lengths = motions.slice(2, d, d + 1L).norm(1, 2).toDoubles();
     int anchor =
         sources[

@@ -61,8 +61,7 @@ record QuadraticProgram(
     options.iterations_abort = 50 * (kinds.length + (int) gradient.size());
     options.sparse = false;
     Optimisation.Result result = builder.build(options).solve();
-    // ojAlgo may give up on dependent rows. The search for the active ones then starts from
-    // nothing.
+    // ojAlgo may give up on dependent rows. The search for active ones then starts afresh.
     Tensor active = isInequality.eq(0);
     if (result.getState().isFeasible()) {
       Tensor step = gradient.constant(result.toRawCopy1D(), gradient.size()).mul(unit);

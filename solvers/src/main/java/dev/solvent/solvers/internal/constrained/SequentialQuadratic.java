@@ -53,8 +53,7 @@ public final class SequentialQuadratic implements ConstrainedMethod {
       return null;
     }
 
-    // In the variables of this root of the inverse Hessian, the model's own Hessian is the
-    // identity.
+    // In the variables of this root of the inverse Hessian, the model's own Hessian is I.
     Tensor root =
         inverseRoot(
             hessian,
