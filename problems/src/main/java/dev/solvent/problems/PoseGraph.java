@@ -44,6 +44,12 @@ public final class PoseGraph implements StandardProblem {
   private final double[] tau;
 
   /**
+   * What the weakest edge costs if it is turned, or moved by a typical length: the measure of a gap
+   * near 0.
+   */
+  private final double weakest;
+
+  /**
    * Takes, for each edge, the poses i and j that it joins, counted from 0; its motion [[R̃, t̃],
    * [0, 1]], in a stack of 3 x 3 or 4 x 4 matrices; and its weights κ and τ. The graph must be
    * connected.
@@ -92,6 +98,7 @@ public final class PoseGraph implements StandardProblem {
     this.motions = motions;
     kappa = rotationWeights.clone();
     tau = translationWeights.clone();
+    weakest = weakestEdge();
     int apart = Components.firstApart(poses, from, to);
     if (apart >= 0) {
       throw new IllegalArgumentException(
@@ -166,11 +173,11 @@ public final class PoseGraph implements StandardProblem {
     return form.relaxation().certify(form.stacked(Tensor.of(result.point())).array()).lowerBound();
   }
 
-  /**
-   * For a value near 0, the gap is measured by what the weakest edge costs if it is turned, or
-   * moved by a typical length.
-   */
   private boolean meets(Result result, double bound) {
+    return result.value() - Math.max(0, bound) <= GAP * (result.value() + weakest);
+  }
+
+  private double weakestEdge() {
     int d = dimension();
     double[] lengths;
     try (Workspace scratch = Workspace.temporary(motions.array().getManager())) {
@@ -180,11 +187,9 @@ public final class PoseGraph implements StandardProblem {
               .toArray();
     }
     double typical = lengths[(lengths.length - 1) / 2];
-    double weakest =
-        Math.min(
-            Arrays.stream(kappa).min().orElseThrow(),
-            Arrays.stream(tau).min().orElseThrow() * (typical > 0 ? typical * typical : 1));
-    return result.value() - Math.max(0, bound) <= GAP * (result.value() + weakest);
+    return Math.min(
+        Arrays.stream(kappa).min().orElseThrow(),
+        Arrays.stream(tau).min().orElseThrow() * (typical > 0 ? typical * typical : 1));
   }
 
   private Problem fit() {

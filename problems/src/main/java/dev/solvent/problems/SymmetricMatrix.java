@@ -7,7 +7,6 @@ import dev.solvent.autodiff.internal.Workspace;
 import dev.solvent.manifolds.Manifold;
 import dev.solvent.manifolds.Manifolds;
 import java.util.Arrays;
-import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -23,33 +22,24 @@ public final class SymmetricMatrix {
   private final Supplier<Tensor> entries;
   private final UnaryOperator<Tensor> product;
   private final Supplier<Tensor> diagonal;
-  private final IntFunction<Manifold> subspaces;
 
   private SymmetricMatrix(
       long order,
       @Nullable SparseMatrix sparse,
       Supplier<Tensor> entries,
       UnaryOperator<Tensor> product,
-      Supplier<Tensor> diagonal,
-      IntFunction<Manifold> subspaces) {
+      Supplier<Tensor> diagonal) {
     this.order = Math.toIntExact(order);
     this.sparse = sparse;
     this.entries = entries;
     this.product = product;
     this.diagonal = diagonal;
-    this.subspaces = subspaces;
   }
 
   /** Wraps a dense matrix. */
   public static SymmetricMatrix of(Tensor dense) {
     Inputs.symmetric("The matrix", dense);
-    return new SymmetricMatrix(
-        dense.size(0),
-        null,
-        () -> dense,
-        dense::matMul,
-        dense::diagonal,
-        rank -> Manifolds.generalizedGrassmann(dense, rank));
+    return new SymmetricMatrix(dense.size(0), null, () -> dense, dense::matMul, dense::diagonal);
   }
 
   /** Wraps a sparse matrix. */
@@ -63,8 +53,7 @@ public final class SymmetricMatrix {
         sparse,
         () -> sparse.matMul(sparse.values().eye(sparse.shape().get(0))),
         sparse::matMul,
-        sparse::diagonal,
-        rank -> Manifolds.generalizedGrassmann(sparse, rank));
+        sparse::diagonal);
   }
 
   /** The sample covariance of the columns of a table, as two products with the centred table. */
@@ -82,8 +71,7 @@ public final class SymmetricMatrix {
         null,
         () -> root.transpose().matMul(root),
         x -> root.transpose().matMul(root.matMul(x)),
-        () -> Workspace.compute(root, scratch -> root.square().sum(0)),
-        rank -> Manifolds.generalizedGrassmann(root.transpose().matMul(root), rank));
+        () -> Workspace.compute(root, scratch -> root.square().sum(0)));
   }
 
   Tensor times(Tensor x) {
@@ -128,6 +116,8 @@ public final class SymmetricMatrix {
 
   /** The subspaces with bases that are orthonormal in this matrix's inner product. */
   Manifold subspaces(int rank) {
-    return subspaces.apply(rank);
+    return sparse == null
+        ? Manifolds.generalizedGrassmann(dense(), rank)
+        : Manifolds.generalizedGrassmann(sparse, rank);
   }
 }

@@ -36,8 +36,6 @@ public final class Lanczos {
       _0 = torch.div_(w, length)
       torch.add(annotate(List[float], torch.to(parts, 7).tolist()), [length])
       """);
-  private static final Kernel ALLOCATE =
-      Kernel.of("x: Tensor, rows: int", "torch.new_empty(x, [rows, torch.numel(x)])");
 
   /**
    * An approximate eigenvalue and unit eigenvector. A true eigenvalue lies within {@code residual}
@@ -71,8 +69,7 @@ public final class Lanczos {
     shape = start.shape();
     capacity = (int) Math.min(basisFor(wanted), start.size());
     projected = new double[capacity][capacity];
-    basis =
-        Tensor.of(ALLOCATE.array(Workspace.managerFor(start.array()), start.array(), capacity + 1));
+    basis = Tensor.of(NativeArrays.rowsFor(start.array(), capacity + 1));
     NativeArrays.assign(basis.get(0).array(), start.div(start.norm()).reshape(-1).array());
   }
 

@@ -17,7 +17,15 @@ public final class NativeArrays {
   private static final Kernel ASSIGN =
       Kernel.of("target: Tensor, x: Tensor", "torch.copy_(torch.detach(target), torch.detach(x))");
 
+  private static final Kernel ROWS =
+      Kernel.of("x: Tensor, rows: int", "torch.new_empty(x, [rows, torch.numel(x)])");
+
   private NativeArrays() {}
+
+  /** Returns an unfilled matrix, in the current workspace, each of whose rows can hold an array. */
+  public static NDArray rowsFor(NDArray like, int rows) {
+    return ROWS.array(Workspace.managerFor(like), like, rows);
+  }
 
   /** Returns a contiguous copy that is in no graph. */
   public static NDArray copy(NDArray array, NDManager manager) {

@@ -10,8 +10,9 @@ public final class Determinant {
   // In space a triple product is many times quicker than a factorisation of each matrix.
   private static final Kernel SIGNS =
       Kernel.of(
-          "x: Tensor",
+          "matrices: Tensor",
           """
+      x = torch.detach(matrices)
       if torch.eq(torch.size(x, -1), 3):
         across = torch.linalg_cross(torch.select(x, -2, 0), torch.select(x, -2, 1))
         signs = torch.sign(torch.sum(torch.mul(across, torch.select(x, -2, 2)), [-1]))

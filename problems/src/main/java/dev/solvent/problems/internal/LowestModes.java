@@ -62,14 +62,13 @@ public record LowestModes(
     double productFlops =
         pencil.flopsOfAProduct() + 4.0 * (double) (order * Lanczos.basisFor(wanted));
     double allowance = whole ? Double.POSITIVE_INFINITY : 3 * productFlops * (double) products;
-    Supplier<@Nullable Transform> direct = () -> direct(allowance);
     Supplier<@Nullable Transform> nearZero = () -> nearZero(diagonal, allowance);
     if (whole) {
       phases.tryStep(Double.NaN, Double.NaN);
-      return decomposed(direct.get(), nearZero, diagonal.eye(order));
+      return decomposed(direct(allowance), nearZero, diagonal.eye(order));
     }
     Transform transform = nearZero.get();
-    transform = transform == null ? direct.get() : transform;
+    transform = transform == null ? direct(allowance) : transform;
     if (transform == null) {
       return null;
     }

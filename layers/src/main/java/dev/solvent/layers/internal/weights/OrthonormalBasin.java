@@ -3,8 +3,8 @@ package dev.solvent.layers.internal.weights;
 import dev.solvent.autodiff.LinearAlgebra;
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.Kernel;
-import dev.solvent.autodiff.internal.Workspace;
 import dev.solvent.manifolds.Manifold;
+import dev.solvent.manifolds.internal.Determinant;
 import java.util.function.Supplier;
 
 /**
@@ -40,12 +40,10 @@ record OrthonormalBasin(Manifold manifold, int rows, int columns, boolean rotati
           spread
           """);
 
-  private static final Kernel DETERMINANT_SIGNS =
-      Kernel.of("x: Tensor", "(torch.linalg_slogdet(torch.detach(x)))[0]");
-
   @Override
   public boolean contains(Tensor point, Tensor constraint, Supplier<Tensor> dissolved) {
-    return spread(constraint) < 1 && (!rotations || signs(blocks(point)).min().toDouble() > 0);
+    return spread(constraint) < 1
+        && (!rotations || Determinant.signs(blocks(point)).min().toDouble() > 0);
   }
 
   @Override
@@ -84,14 +82,10 @@ record OrthonormalBasin(Manifold manifold, int rows, int columns, boolean rotati
     }
     Tensor weakest =
         svd.u().slice(2, rows - 1, rows).matMul(svd.v().slice(2, rows - 1, rows).matrixTranspose());
-    return polar.add(weakest.mul(signs(polar).sub(1).reshape(-1, 1, 1)));
+    return polar.add(weakest.mul(Determinant.signs(polar).sub(1).reshape(-1, 1, 1)));
   }
 
   private Tensor blocks(Tensor point) {
     return point.reshape(-1, rows, columns);
-  }
-
-  private static Tensor signs(Tensor blocks) {
-    return Tensor.of(DETERMINANT_SIGNS.array(Workspace.managerFor(blocks.array()), blocks.array()));
   }
 }

@@ -2,13 +2,12 @@ package dev.solvent.solvers.internal.vectors;
 
 import dev.solvent.autodiff.Tensor;
 import dev.solvent.autodiff.internal.Kernel;
+import dev.solvent.autodiff.internal.NativeArrays;
 import dev.solvent.autodiff.internal.Workspace;
 import java.util.List;
 
 /** Vectors as the rows of one matrix, so that all their dot products take one pass over memory. */
 final class MatrixRows implements RowStore {
-  private static final Kernel ALLOCATE =
-      Kernel.of("x: Tensor, rows: int", "torch.new_empty(x, [rows, torch.numel(x)])");
   private static final Kernel SET =
       Kernel.of(
           "store: Tensor, row: int, a: Tensor",
@@ -32,7 +31,7 @@ final class MatrixRows implements RowStore {
   private final Tensor matrix;
 
   MatrixRows(Tensor like, int capacity) {
-    matrix = Tensor.of(ALLOCATE.array(Workspace.managerFor(like.array()), like.array(), capacity));
+    matrix = Tensor.of(NativeArrays.rowsFor(like.array(), capacity));
   }
 
   @Override
